@@ -1,0 +1,89 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** The folders of lib/. Each imports only from the rows above its own. */
+const layers = [
+  ['errors'],
+  ['cancellation'],
+  ['retry'],
+  ['decoding'],
+  ['multipart'],
+  ['endpoint'],
+  ['transport'],
+  ['reachability'],
+  ['adapting'],
+  ['handling'],
+  ['auth'],
+  ['service'],
+  ['logging', 'oauth', 'paging', 'transfer', 'inversify', 'testing'],
+];
+
+/** Libraries that only one folder may import. */
+const homes = {
+  axios: 'lib/transport/axios',
+  undici: 'lib/transport/undici',
+  inversify: 'lib/inversify',
+  ioredis: 'lib/oauth/redis',
+};
+
+const zones = layers.flatMap((row, index) =>
+  row.flatMap((folder) =>
+    layers
+      .slice(index)
+      .flat()
+      .filter((other) => other !== folder)
+      .map((other) => ({ target: `lib/${folder}`, from: `lib/${other}` })),
+  ),
+);
+
+const forbidLibrariesBut = (allowed) => ({
+  'no-restricted-imports': ['error', ...Object.keys(homes).filter((name) => name !== allowed)],
+});
+
+export default defineConfig(
+  { ignores: ['**/dist', '**/.tmp'] },
+  js.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ['**/*.ts'],
+    ignores: ['spec/**', '**/*.spec.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      // An app's own errors pass through as they are, whatever their type.
+      '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingUnknown: true }],
+    },
+  },
+  {
+    files: ['spec/**/*.ts', '**/*.spec.ts'],
+    extends: [typescript.configs.recommended],
+    languageOptions: { globals: globals.mocha },
+  },
+  {
+    files: ['lib/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [
+        createNodeResolver({
+          extensionAlias: { '.js': ['.ts', '.js'] },
+          conditionNames: ['netkeel-source', 'node', 'import', 'default'],
+        }),
+      ],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { zones }],
+      ...forbidLibrariesBut(),
+    },
+  },
+  Object.entries(homes).map(([name, folder]) => ({
+    files: [`${folder}/**`],
+    rules: forbidLibrariesBut(name),
+  })),
+);
