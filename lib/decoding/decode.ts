@@ -1,0 +1,69 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { networkError } from '../errors/network-error.js';
+import { toReadableStream } from './chunks.js';
+import { contentTypeOf, type Decoder, type RawResponse, type StreamDecoder } from './decoder.js';
+import { readJsonLines } from './json-lines.js';
+import { parseJson, validate } from './json.js';
+import { readServerSentEvents, type ServerSentEvent } from './server-sent-events.js';
+import { decodeText } from './text-encoding.js';
+
+function checkSchema(schema: unknown): void {
+  if (schema !== undefined && !('~standard' in Object(schema))) {
+    throw new TypeError('Expected a Standard Schema, such as one from zod, valibot or arktype');
+  }
+}
+
+/** The built-in decoders, for an endpoint's `response` and `errorBody`. */
+export const decode = {
+  /** JSON, under any content type. It is checked by `schema` if given, else taken on trust. */
+  json<Value = unknown>(schema?: StandardSchemaV1<unknown, Value>): Decoder<Value> {
+    checkSchema(schema);
+    const decoder = (response: RawResponse) => {
+      const value = parseJson(response.body, response);
+      if (schema) return validate(schema, value) as Promise<Value>;
+      if (value !== undefined) return value as Value;
+      throw networkError('decoding', 'the body is empty; use decode.empty() if that is expected');
+    };
+    decoder.accept = 'application/json';
+    return decoder;
+  },
+
+  /** Text, by its byte-order mark, else its declared charset, else as UTF-8. */
+  text(): Decoder<string> {
+    return (response) => decodeText(response.body, contentTypeOf(response));
+  },
+
+  /** The bytes as they came, decompressed. */
+  bytes(): Decoder<Uint8Array<ArrayBuffer>> {
+    // A chunk may be a view of a pooled buffer that holds other responses, so it is copied out.
+    return ({ body }) =>
+      body.length === body.buffer.byteLength
+        ? new Uint8Array(body.buffer as ArrayBuffer)
+        : new Uint8Array(body);
+  },
+
+  /** Ignores the body, and gives `undefined`. */
+  empty(): Decoder<undefined> {
+    return () => undefined;
+  },
+
+  /** The body as it arrives. Read it to its end or cancel it, to free the connection. */
+  stream(): StreamDecoder<ReadableStream<Uint8Array>> {
+    return { open: ({ body }) => toReadableStream(body) };
+  },
+
+  /** One JSON value for each line, checked by `schema` if given. Blank lines are skipped. */
+  jsonLines<Value = unknown>(
+    schema?: StandardSchemaV1<unknown, Value>,
+  ): StreamDecoder<AsyncIterable<Value>> {
+    checkSchema(schema);
+    return {
+      open: (response, fail) => readJsonLines(response, fail, schema) as AsyncIterable<Value>,
+    };
+  },
+
+  /** The events of one connection. `eventStream` also reconnects. */
+  serverSentEvents(): StreamDecoder<AsyncIterable<ServerSentEvent>> {
+    return { accept: 'text/event-stream', open: readServerSentEvents };
+  },
+};

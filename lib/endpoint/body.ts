@@ -1,0 +1,74 @@
+import type { JsonCodec } from '../decoding/decoder.js';
+import { networkError } from '../errors/network-error.js';
+import { Multipart } from '../multipart/multipart.js';
+import { Part } from '../multipart/part.js';
+import { stringifyBody } from './json-body.js';
+import { checkUnread, isStream, streamBody } from './stream-body.js';
+
+/**
+ * A plain object or array (sent as JSON), a string, bytes, a `Blob`, `URLSearchParams`, `FormData`,
+ * a `Multipart`, a stream, or a function that returns a fresh stream for each attempt.
+ */
+export type RequestBody = string | object;
+
+/** A body as it is sent: bytes, or a `Blob` or stream that is read while sending. */
+export type EncodedBody = Uint8Array | Blob | AsyncIterable<Uint8Array>;
+
+export interface Content {
+  readonly body: EncodedBody;
+  readonly type: string;
+  /** Who decides the `Content-Type`: any header, only the endpoint's own header, or the body. */
+  readonly typeYieldsTo?: 'anyHeader' | 'ownHeader' | undefined;
+  readonly isOneShot?: boolean;
+}
+
+const binary = 'application/octet-stream';
+let encoder: TextEncoder | undefined;
+
+export function textContent(text: string, type: string): Content {
+  return { body: (encoder ??= new TextEncoder()).encode(text), type, typeYieldsTo: 'anyHeader' };
+}
+
+export function formContent(text: string): Content {
+  return { ...textContent(text, 'application/x-www-form-urlencoded'), typeYieldsTo: undefined };
+}
+
+export function jsonContent(value: unknown, field: string, codec?: JsonCodec): Content {
+  return textContent(stringifyBody(value, field, codec), 'application/json');
+}
+
+function toMultipart(form: FormData): Multipart {
+  const parts = [...form].map(([name, value]) =>
+    typeof value === 'string' ? Part.field(name, value) : Part.file(name, value),
+  );
+  return new Multipart('form-data', parts);
+}
+
+/** Encodes any body that an app may give. */
+export function encodeBody(body: RequestBody, codec?: JsonCodec): Content {
+  if (typeof body === 'string') return textContent(body, 'text/plain; charset=utf-8');
+  // The usual case comes first, since Node loads all of fetch when `FormData` is first touched.
+  if (Array.isArray(body) || (body.constructor === Object && !isStream(body))) {
+    return jsonContent(body, 'body', codec);
+  }
+  const raw = { type: binary, typeYieldsTo: 'anyHeader' } as const;
+  if (body instanceof ArrayBuffer) return { ...raw, body: new Uint8Array(body) };
+  if (ArrayBuffer.isView(body)) {
+    return { ...raw, body: new Uint8Array(body.buffer, body.byteOffset, body.byteLength) };
+  }
+  if (body instanceof Blob) {
+    return body.type ? { body, type: body.type, typeYieldsTo: 'ownHeader' } : { ...raw, body };
+  }
+  if (body instanceof URLSearchParams) return formContent(body.toString());
+  if (body instanceof Multipart) return { body: body.toBlob(), type: body.headers['Content-Type'] };
+  if (typeof body === 'function') return { ...raw, body: streamBody(body as () => unknown) };
+  if (isStream(body)) {
+    checkUnread(body);
+    return { ...raw, body: streamBody(() => body), isOneShot: true };
+  }
+  if (body instanceof FormData) return encodeBody(toMultipart(body));
+  if (body instanceof Part || 'pipe' in Object(body)) {
+    throw networkError('invalidRequest', 'body: put parts in a Multipart or a standard FormData');
+  }
+  return jsonContent(body, 'body', codec);
+}

@@ -1,0 +1,45 @@
+import { networkError } from '../errors/network-error.js';
+import { token } from '../multipart/part.js';
+
+/** Headers as a record, a `Headers` or pairs. Names match in any case; `undefined` removes one. */
+export type HeaderSource =
+  | Readonly<Record<string, string | undefined>>
+  | Headers
+  | Iterable<readonly [string, string | undefined]>;
+
+/** Headers under their lower-case names. */
+export type HeaderRecord = Record<string, string>;
+
+/** Sets or removes one header. Its errors never show the value, which may be a secret. */
+export function setHeader(headers: HeaderRecord, name: string, value: unknown): void {
+  if (!token.test(name)) {
+    throw networkError('invalidRequest', `${JSON.stringify(name)} cannot name a header`);
+  }
+  if (value === undefined || value === null) {
+    Reflect.deleteProperty(headers, name.toLowerCase());
+    return;
+  }
+  const text = typeof value === 'number' || typeof value === 'boolean' ? String(value) : value;
+  if (typeof text !== 'string' || /[^\t -~\x80-\xff]/.test(text)) {
+    const detail = `the header ${name} must be text with no line break, within ISO 8859-1`;
+    throw networkError('invalidRequest', detail);
+  }
+  headers[name.toLowerCase()] = text.trim();
+}
+
+export function headerEntries(
+  source: HeaderSource | undefined,
+): Iterable<readonly [string, string | undefined]> {
+  if (!source) return [];
+  return Symbol.iterator in source ? source : Object.entries(source);
+}
+
+export function setHeaders(headers: HeaderRecord, source: HeaderSource | undefined): void {
+  if (source) for (const [name, value] of headerEntries(source)) setHeader(headers, name, value);
+}
+
+/** The headers that may go along to another origin. Any other may hold a credential. */
+export function harmlessHeaders(headers: HeaderRecord): HeaderRecord {
+  const harmless = /^(accept(-|$)|content-|range$|user-agent$)/;
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => harmless.test(name)));
+}

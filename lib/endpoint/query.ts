@@ -1,0 +1,74 @@
+import { networkError } from '../errors/network-error.js';
+
+/**
+ * A query: an object of strings, numbers, bigints, booleans, dates, arrays and nested objects;
+ * or a `URLSearchParams`; or a list of pairs.
+ */
+export type Query = object;
+
+/** `a=1&a=2`, `a=1,2`, `a[]=1&a[]=2` or `a[0]=1&a[1]=2`. */
+export type ArrayFormat = 'repeat' | 'comma' | 'brackets' | 'indices';
+
+type Entry = readonly [string, unknown];
+
+export function queryEntries(query: Query | undefined): Entry[] {
+  if (query === undefined) return [];
+  if (typeof query !== 'object') {
+    throw networkError('invalidRequest', 'a query is an object, a URLSearchParams or pairs');
+  }
+  return Symbol.iterator in query ? [...(query as Iterable<Entry>)] : Object.entries(query);
+}
+
+/** The entries of both, where a name in `later` replaces all of that name in `earlier`. */
+export function mergeQueries(earlier: Query | undefined, later: Query | undefined): Entry[] {
+  const entries = queryEntries(later);
+  if (!earlier) return entries;
+  const names = new Set(entries.map(([name]) => name));
+  return [...queryEntries(earlier).filter(([name]) => !names.has(name)), ...entries];
+}
+
+function isNested(value: unknown): value is object {
+  return typeof value === 'object' && !(value instanceof Date || value instanceof URL);
+}
+
+const isPresent = (value: unknown) => value !== null && value !== undefined;
+
+/** One value of a query or path, percent-encoded. `field` names it in errors. */
+export function encodeValue(value: unknown, field: string): string {
+  try {
+    if (value instanceof Date) return encodeURIComponent(value.toISOString());
+    const isFit = typeof value === 'number' ? Number.isFinite(value) : typeof value !== 'function';
+    if (isFit && !isNested(value)) return encodeURIComponent(value as string);
+  } catch {
+    // An invalid date, a symbol, or half of a surrogate pair: reported below.
+  }
+  throw networkError('invalidRequest', `${field} is not a valid string, number, boolean or date`);
+}
+
+/** The entries as a query string or form body. */
+export function encodeQuery(entries: readonly Entry[], format: ArrayFormat = 'repeat'): string {
+  const pairs: string[] = [];
+  const add = (name: string, value: unknown, parents: readonly object[]): void => {
+    if (!isPresent(value)) return;
+    const field = `the parameter "${name}"`;
+    const push = (values: unknown[]) =>
+      pairs.push(`${encodeValue(name, field)}=${values.map((v) => encodeValue(v, field)).join()}`);
+    if (!isNested(value)) return void push([value]);
+    if (parents.includes(value)) throw networkError('invalidRequest', `${field} is circular`);
+    const path = [...parents, value];
+    if (!Array.isArray(value) && !(value instanceof Set)) {
+      if (value instanceof Blob) push([value]);
+      for (const [key, item] of queryEntries(value)) add(`${name}[${key}]`, item, path);
+      return;
+    }
+    const items = [...(value as Iterable<unknown>)].filter(isPresent);
+    // Without indices, nobody could tell where one nested item ends and the next begins.
+    if (format === 'indices' || items.some(isNested)) {
+      items.forEach((item, index) => add(`${name}[${index}]`, item, path));
+    } else if (format !== 'comma') {
+      for (const item of items) add(format === 'brackets' ? `${name}[]` : name, item, path);
+    } else if (items.length > 0) push(items);
+  };
+  for (const [name, value] of entries) add(name, value, []);
+  return pairs.join('&');
+}

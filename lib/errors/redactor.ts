@@ -1,0 +1,86 @@
+const mask = '***';
+
+const commonNames =
+  'token|secret|signature|passw|passphrase|credential|cookie|session|assertion|authorization|' +
+  '(?:(?<!idempotency-)keys?|auth|jwt|pwd|\\bsig)(?![a-z])';
+
+/** Shorter secrets are not looked for in free text, where they would match ordinary words. */
+const shortestSecret = 5;
+
+/** So much of a secret is enough to find it in a text that was cut short. */
+const telltaleLength = 12;
+
+function decodeLoosely(text: string): string {
+  try {
+    return decodeURIComponent(text.replaceAll('+', ' '));
+  } catch {
+    return text;
+  }
+}
+
+function maskSecret(text: string, secret: string): string {
+  const telltale = secret.slice(0, telltaleLength);
+  let masked = '';
+  let from = 0;
+  for (let start; (start = text.indexOf(telltale, from)) >= 0;) {
+    masked += text.slice(from, start) + mask;
+    from = start;
+    while (from < text.length && text[from] === secret[from - start]) from++;
+  }
+  return masked + text.slice(from);
+}
+
+/** Masks secrets in whatever may be printed. It knows them by the names that they go under. */
+export class Redactor {
+  readonly #name: RegExp;
+  readonly #namedValue: RegExp;
+
+  constructor(appNames: readonly string[] = []) {
+    const escaped = appNames.filter(Boolean).map((name) => name.replace(/\W/g, '\\$&'));
+    const names = [commonNames, ...escaped].join('|');
+    const name = `(?:${names})[\\w-]{0,32}`;
+    this.#name = new RegExp(names, 'i');
+    // `"name": "value"` as in JSON, or `name=value` as in a form.
+    this.#namedValue = new RegExp(
+      `(${name}"\\s{0,8}:\\s{0,8}")([^"\\\\]*(?:\\\\.[^"\\\\]*)*)|(${name}=)([^\\s&;"]+)`,
+      'gi',
+    );
+  }
+
+  /** The URL without its user, password, fragment and secret query values. */
+  url({ origin, pathname, search }: URL): string {
+    const pairs = search.split('&').map((pair) => {
+      const name = pair.slice(0, pair.indexOf('=') + 1);
+      const plain = decodeLoosely(pair);
+      const secret = this.#name.test(decodeLoosely(name)) || this.text(plain) !== plain;
+      return secret ? (name || '?') + mask : pair;
+    });
+    return origin + pathname + pairs.join('&');
+  }
+
+  /** The header's value, or a mask if it is secret. */
+  header(name: string, value: string): string {
+    return this.#name.test(name) ? mask : this.text(value);
+  }
+
+  /** The text without the given secrets, and without values that stand under a secret name. */
+  text(text: string, secrets: readonly string[] = []): string {
+    return secrets
+      .filter((secret) => secret.length >= shortestSecret)
+      .reduce(maskSecret, text)
+      .replace(this.#namedValue, `$1$3${mask}`);
+  }
+
+  /** The secret values among headers or query pairs, and in a body, which a server may echo. */
+  secretsIn(pairs: readonly (readonly [string, string])[], body: string): string[] {
+    const named = pairs.filter(([name]) => this.#name.test(name));
+    return [
+      body,
+      // A scheme or a cookie's name stands before the secret itself.
+      ...named.flatMap(([, value]) => [value, ...value.split(/[ ;=]/).slice(1)]),
+      ...[...body.matchAll(this.#namedValue)].flatMap(([, , json, , form = '']) =>
+        json === undefined ? [form, decodeLoosely(form)] : [json],
+      ),
+    ];
+  }
+}
