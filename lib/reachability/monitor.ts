@@ -1,0 +1,76 @@
+import { connectivity } from '#connectivity';
+import { startTimer, type Timer } from '../cancellation/timer.js';
+
+/** Says whether the network works: it does unless this throws or gives `false`. */
+export type Probe = (signal: AbortSignal) => unknown;
+
+export interface MonitorSettings {
+  readonly probe: Probe | undefined;
+  readonly interval: number;
+  readonly timeout: number;
+  readonly failureThreshold: number;
+}
+
+/** The longest waits before the next probe, in ms: to confirm a failure, and to see it end. */
+const confirmWithin = 500;
+const recoverWithin = 2000;
+
+/** One run of checks, from its start to {@link Monitor.stop}. It keeps no process alive. */
+export class Monitor {
+  readonly #settings: MonitorSettings;
+  readonly #report: (isReachable: boolean) => void;
+  readonly #stopWatching: () => void;
+  #probing: AbortController | undefined;
+  #timer: Timer;
+  #failures = 0;
+
+  constructor(settings: MonitorSettings, report: (isReachable: boolean) => void) {
+    this.#settings = settings;
+    this.#report = report;
+    this.#stopWatching = connectivity.watch(() => this.check());
+  }
+
+  /** Checks now, in place of any check that is due or running. */
+  check(): void {
+    const { probe, timeout } = this.#settings;
+    if (!probe) return this.#report(connectivity.isOnline());
+    this.#endProbe();
+    const probing = (this.#probing = new AbortController());
+    const finish = (passed: boolean) => {
+      if (this.#probing === probing) this.#record(passed);
+    };
+    this.#schedule(() => finish(false), timeout);
+    new Promise((resolve) => resolve(probe(probing.signal))).then(
+      (result) => finish(result !== false),
+      () => finish(false),
+    );
+  }
+
+  stop(): void {
+    this.#stopWatching();
+    this.#endProbe();
+  }
+
+  #record(passed: boolean): void {
+    const { interval, failureThreshold } = this.#settings;
+    this.#endProbe();
+    this.#failures = passed ? 0 : this.#failures + 1;
+    const isDecided = passed || this.#failures >= failureThreshold;
+    const soon = isDecided ? recoverWithin : confirmWithin;
+    this.#schedule(() => this.check(), passed ? interval : Math.min(interval, soon));
+    // This comes last, as a subscriber may stop the monitor.
+    if (isDecided) this.#report(passed);
+  }
+
+  #endProbe(): void {
+    const probing = this.#probing;
+    this.#probing = undefined;
+    clearTimeout(this.#timer);
+    probing?.abort();
+  }
+
+  #schedule(callback: () => void, delay: number): void {
+    this.#timer = startTimer(callback, delay);
+    (this.#timer as { unref?(): void } | undefined)?.unref?.();
+  }
+}

@@ -1,0 +1,133 @@
+import { connectivity } from '#connectivity';
+import { BehaviorSubject, distinctUntilChanged, map, type Observable } from 'rxjs';
+import { onAbort } from '../cancellation/on-abort.js';
+import { pageURL, parseHttpURL } from '../endpoint/url.js';
+import { checkNumber } from '../errors/check-number.js';
+import { Monitor, type MonitorSettings, type Probe } from './monitor.js';
+import type { Reachability } from './reachability.js';
+
+/** `unknown` lasts until the first check has decided. */
+export type ReachabilityStatus = 'unknown' | 'reachable' | 'notReachable';
+
+/** How a {@link ReachabilityService} checks. With no probe, it asks the platform alone. */
+export interface ReachabilityOptions {
+  /** A URL to GET. No answer, a redirect, a 407 or a 5xx is a failed probe. */
+  readonly probeURL?: string | URL | undefined;
+  /** The app's own check, in place of `probeURL`. It fails by throwing or by giving `false`. */
+  readonly probe?: ((signal: AbortSignal) => unknown) | undefined;
+  /** ms between probes that pass. Default 10,000. After a failed one, the next comes sooner. */
+  readonly interval?: number | undefined;
+  /** ms after which a probe has failed. Default 5,000. */
+  readonly timeout?: number | undefined;
+  /** How many probes in a row must fail for `notReachable`. Default 2. */
+  readonly failureThreshold?: number | undefined;
+  /** Whether monitoring keeps a Node process alive. Default `true`. */
+  readonly persistent?: boolean | undefined;
+}
+
+function probeOf(probeURL: string | URL): Probe {
+  const url = parseHttpURL(probeURL, pageURL());
+  if (!url) throw new TypeError('probeURL must be an http or https URL');
+  return async (signal) => {
+    const status = await connectivity.statusOf(url, signal);
+    return (status >= 200 && status < 300) || (status >= 400 && status < 500 && status !== 407);
+  };
+}
+
+/** Publishes whether the network is up. It contacts no host that the app did not name. */
+export class ReachabilityService implements Reachability {
+  /** The current status, and each change of it. */
+  readonly reachabilityStatusSubject = new BehaviorSubject<ReachabilityStatus>('unknown');
+  /** The current value of {@link ReachabilityService.isReachable}, and each change of it. */
+  readonly isReachable$: Observable<boolean> = this.reachabilityStatusSubject.pipe(
+    map((status) => status !== 'notReachable'),
+    distinctUntilChanged(),
+  );
+
+  readonly #settings: MonitorSettings;
+  readonly #isPersistent: boolean;
+  readonly #waiters = new Set<() => void>();
+  #isStarted = false;
+  #monitor: Monitor | undefined;
+  #keepAlive: ReturnType<typeof setInterval> | undefined;
+
+  constructor(options: ReachabilityOptions = {}) {
+    const { probeURL, interval = 10_000, timeout = 5000, failureThreshold = 2 } = options;
+    this.#isPersistent = options.persistent ?? true;
+    this.#settings = {
+      probe: options.probe ?? (probeURL === undefined ? undefined : probeOf(probeURL)),
+      interval: checkNumber('interval', interval, 1),
+      timeout: checkNumber('timeout', timeout, 1),
+      failureThreshold: checkNumber('failureThreshold', failureThreshold, 1),
+    };
+    this.reachabilityStatusSubject.subscribe((status) => {
+      if (status === 'reachable') this.#releaseWaiters();
+    });
+  }
+
+  /** `false` only while the status is `notReachable`. */
+  get isReachable(): boolean {
+    return this.reachabilityStatusSubject.value !== 'notReachable';
+  }
+
+  /** Starts the checks. A second call changes nothing. */
+  startMonitoring(): void {
+    this.#isStarted = true;
+    this.#update();
+  }
+
+  /** Stops the checks, unless a wait still needs them. The status and the subscribers stay. */
+  stopMonitoring(): void {
+    this.#isStarted = false;
+    this.#update();
+  }
+
+  /** Resolves once the network is up, or rejects with the signal's reason. It monitors meanwhile. */
+  async whenReachable(signal?: AbortSignal): Promise<void> {
+    signal?.throwIfAborted();
+    // Without a monitor, the status may be out of date.
+    if (this.#isStarted && this.reachabilityStatusSubject.value === 'reachable') return;
+    await new Promise<void>((resolve) => {
+      const leave = () => {
+        stopListening();
+        this.#waiters.delete(leave);
+        this.#update();
+        // Nobody would take back a `notReachable` that only this wait has found.
+        if (!this.#monitor && !this.isReachable) this.reachabilityStatusSubject.next('unknown');
+        resolve();
+      };
+      const stopListening = onAbort(signal, leave);
+      this.#waiters.add(leave);
+      this.#update();
+    });
+    signal?.throwIfAborted();
+  }
+
+  #update(): void {
+    const hasWaiters = this.#waiters.size > 0;
+    if (hasWaiters || (this.#isStarted && this.#isPersistent)) {
+      this.#keepAlive ??= setInterval(() => undefined, 2 ** 30);
+    } else {
+      clearInterval(this.#keepAlive);
+      this.#keepAlive = undefined;
+    }
+    if (!hasWaiters && !this.#isStarted) {
+      this.#monitor?.stop();
+      this.#monitor = undefined;
+    } else if (!this.#monitor) {
+      this.#monitor = new Monitor(this.#settings, (isReachable) => this.#report(isReachable));
+      this.#monitor.check();
+    }
+  }
+
+  #report(isReachable: boolean): void {
+    const status = isReachable ? 'reachable' : 'notReachable';
+    if (status !== this.reachabilityStatusSubject.value)
+      this.reachabilityStatusSubject.next(status);
+    else if (isReachable) this.#releaseWaiters();
+  }
+
+  #releaseWaiters(): void {
+    for (const leave of [...this.#waiters]) leave();
+  }
+}

@@ -1,0 +1,54 @@
+import { closedTransport } from '../closed-transport.js';
+import type {
+  ConnectionOptions,
+  Transport,
+  TransportRequest,
+  TransportResponse,
+} from '../transport.js';
+
+/** An app's own axios instance, described so that the ES module and CommonJS types both fit. */
+export interface AxiosInstanceLike {
+  request(config: object): Promise<unknown>;
+  readonly interceptors: object;
+}
+
+/** The default transport. It loads axios on its first call. */
+export class AxiosTransport implements Transport {
+  readonly #options: ConnectionOptions;
+  readonly #instance: AxiosInstanceLike | undefined;
+  #loading: Promise<Transport> | undefined;
+  #driver: Transport | undefined;
+  #isClosed = false;
+
+  /** Takes connection options, or the app's own instance, whose interceptors and agents then run. */
+  constructor(source: ConnectionOptions | AxiosInstanceLike = {}) {
+    const isInstance = 'interceptors' in source;
+    this.#instance = isInstance ? source : undefined;
+    this.#options = isInstance ? {} : source;
+  }
+
+  send(request: TransportRequest): Promise<TransportResponse> {
+    if (this.#isClosed) return Promise.reject(closedTransport());
+    return this.#driver?.send(request) ?? this.#load().then(() => this.send(request));
+  }
+
+  /** Closes its own connections. Calls in flight on them, and later calls, fail as `cancelled`. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#driver?.close?.();
+  }
+
+  #load(): Promise<Transport> {
+    return (this.#loading ??= import('#axios-driver')
+      .then(({ AxiosDriver }) => (this.#driver = new AxiosDriver(this.#options, this.#instance)))
+      // A browser may have been offline when it first asked for the code.
+      .finally(() => (this.#loading = undefined)));
+  }
+}
+
+let shared: AxiosTransport | undefined;
+
+/** The transport of all services that name none, so that they share their connections. */
+export function defaultTransport(): Transport {
+  return (shared ??= new AxiosTransport());
+}

@@ -1,0 +1,39 @@
+import { harmlessHeaders } from '../endpoint/headers.js';
+import type { SealedRequest } from '../endpoint/outgoing-request.js';
+import { replayAdvice } from '../endpoint/stream-body.js';
+import { parseHttpURL } from '../endpoint/url.js';
+import { networkError } from '../errors/network-error.js';
+import { headerOf } from './response-headers.js';
+import type { TransportResponse } from './transport.js';
+
+const maxRedirects = 20;
+const redirectStatuses = [301, 302, 303, 307, 308];
+
+/** The request that a response redirects to, if it does (RFC 9110, 15.4). */
+export function redirectOf(
+  request: SealedRequest,
+  response: TransportResponse,
+  redirectsSoFar: number,
+): SealedRequest | undefined {
+  const { status } = response;
+  const location = redirectStatuses.includes(status) ? headerOf(response, 'location') : undefined;
+  if (location === undefined) return undefined;
+  // Header bytes arrive as ISO 8859-1, but servers put UTF-8 in this one.
+  const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
+  const url = parseHttpURL(escaped, request.url);
+  if (!url) throw networkError('http', 'it redirects to no http or https URL', { status });
+  if (redirectsSoFar >= maxRedirects) {
+    throw networkError('tooManyRedirects', `it was redirected more than ${maxRedirects} times`);
+  }
+  url.username = url.password = '';
+
+  const { method, content } = request;
+  const headers =
+    url.origin === request.url.origin ? request.headers : harmlessHeaders(request.headers);
+  if (status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST') {
+    const kept = Object.entries(headers).filter(([name]) => !name.startsWith('content-'));
+    return { method: 'GET', url, headers: Object.fromEntries(kept), content: undefined };
+  }
+  if (content?.isOneShot) throw networkError('http', replayAdvice, { status });
+  return { method, url, headers, content };
+}
