@@ -1,0 +1,46 @@
+import { CancellationSource } from '../cancellation/cancellation.js';
+import { onAbort } from '../cancellation/on-abort.js';
+import { startTimer, type Timer } from '../cancellation/timer.js';
+import { checkNumber } from '../errors/check-number.js';
+import { networkError, type NetworkError } from '../errors/network-error.js';
+
+/** Cancels a call when its signal aborts or its deadline passes, until the call has ended. */
+export class CallLifetime extends CancellationSource {
+  /** The failure that the call is recovering from, which a missed deadline names as its cause. */
+  lastError: Error | undefined;
+  #hasEnded = false;
+  #endsAt = Infinity;
+  #timer: Timer;
+  #stopListening: (() => void) | undefined;
+
+  /** ms until the deadline. */
+  get timeLeft(): number {
+    return this.#endsAt - performance.now();
+  }
+
+  start(signal: AbortSignal | undefined, deadline: number | undefined): void {
+    if (deadline !== undefined) {
+      checkNumber('deadline', deadline, 1);
+      this.#endsAt = performance.now() + deadline;
+      this.#timer = startTimer(() => {
+        const detail = `the deadline of ${deadline} ms passed`;
+        this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
+      }, deadline);
+    }
+    if (!signal) return;
+    this.#stopListening = onAbort(signal, () => {
+      this.cancel(networkError('cancelled', undefined, { cause: signal.reason }));
+    });
+  }
+
+  override cancel(reason: NetworkError): void {
+    if (!this.#hasEnded) super.cancel(reason);
+  }
+
+  /** Leaves no timer, and no listener on the app's signal. */
+  end(): void {
+    this.#hasEnded = true;
+    clearTimeout(this.#timer);
+    this.#stopListening?.();
+  }
+}

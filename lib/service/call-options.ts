@@ -1,0 +1,24 @@
+import type { HeaderSource } from '../endpoint/headers.js';
+
+/** How far a transfer has come, in bytes. It starts again from the top with each attempt. */
+export interface Progress {
+  readonly loaded: number;
+  /** `undefined` if the size is unknown. */
+  readonly total: number | undefined;
+}
+
+/** Settings for one call. They win over the endpoint's. */
+export interface CallOptions {
+  /** Cancels the call when it aborts. */
+  readonly signal?: AbortSignal | undefined;
+  /** Merged over the endpoint's headers. */
+  readonly headers?: HeaderSource | undefined;
+  /** ms for one attempt. */
+  readonly timeout?: number | undefined;
+  /** ms for the whole call. */
+  readonly deadline?: number | undefined;
+  /** Hears how much of the request's body has gone out. */
+  readonly onUploadProgress?: ((progress: Progress) => void) | undefined;
+  /** Hears how much of a successful response's body has come in. */
+  readonly onDownloadProgress?: ((progress: Progress) => void) | undefined;
+}

@@ -1,0 +1,76 @@
+import { Observable } from 'rxjs';
+import { cancellable, type CancellableRequest } from '../cancellation/cancellable-request.js';
+import type { Endpoint } from '../endpoint/endpoint.js';
+import type { CallOptions } from './call-options.js';
+import { Call } from './call.js';
+import type { NetworkFailure, NetworkResponse, NetworkResult } from './network-result.js';
+import { settingsOf, type NetworkServiceOptions, type ServiceSettings } from './service-options.js';
+
+const itself = (value: unknown) => value;
+
+/** The base of an app's services. It has four members, so a subclass can name its own freely. */
+export class NetworkService {
+  readonly #settings: ServiceSettings;
+
+  constructor(options: NetworkServiceOptions) {
+    if (typeof options !== 'object') {
+      throw new TypeError(
+        `${new.target.name} got no options. Pass them, as in new ${new.target.name}({ baseURL }). ` +
+          'With inversify, mark the class with @networkService(), and if it has a constructor, ' +
+          'pass @inject(NetworkTokens.Options) on to super().',
+      );
+    }
+    this.#settings = settingsOf(options);
+  }
+
+  /** Sends the call, and gives its decoded value. */
+  request<Value>(endpoint: Endpoint<Value>, options?: CallOptions): CancellableRequest<Value> {
+    return new Call(this.#settings, endpoint, options).start(itself) as CancellableRequest<Value>;
+  }
+
+  /** Sends the call, and gives its value with the status, headers and final URL. */
+  requestResponse<Value>(
+    endpoint: Endpoint<Value>,
+    options?: CallOptions,
+  ): CancellableRequest<NetworkResponse<Value>> {
+    return new Call(this.#settings, endpoint, options).start((data, { status, headers, url }) => ({
+      data: data as Value,
+      status,
+      headers,
+      url,
+    }));
+  }
+
+  /** Sends the call, and gives its value or its error. It never rejects. */
+  requestResult<Value, ErrorBody>(
+    endpoint: Endpoint<Value, ErrorBody>,
+    options?: CallOptions,
+  ): CancellableRequest<NetworkResult<Value, ErrorBody>> {
+    const request = this.request(endpoint, options);
+    const result = request.then(
+      (value) => ({ ok: true, value }) as const,
+      (error: unknown) => ({ ok: false, error: error as NetworkFailure<ErrorBody> }) as const,
+    );
+    return cancellable(result, request.cancel);
+  }
+
+  /** The call as a cold observable of one value: subscribing sends, and unsubscribing cancels. */
+  observe<Value>(endpoint: Endpoint<Value>, options?: CallOptions): Observable<Value> {
+    return new Observable((subscriber) => {
+      const request = this.request(endpoint, options);
+      let isDelivered = false;
+      request.then(
+        (value) => {
+          isDelivered = !subscriber.closed;
+          subscriber.next(value);
+          subscriber.complete();
+        },
+        (error: unknown) => subscriber.error(error),
+      );
+      // A stream that has been delivered belongs to its reader, and outlives the subscription.
+      return () => {
+        if (!isDelivered) request.cancel();
+      };
+    });
+  }
+}

@@ -1,0 +1,41 @@
+import type { JsonCodec, RawResponse } from '../decoding/decoder.js';
+import type { ResponseHead } from '../handling/error-handler.js';
+import { headerOf, toHeaders } from '../transport/response-headers.js';
+import type { TransportResponse } from '../transport/transport.js';
+
+/** The last response of an attempt. Its `Headers` are made only if someone reads them. */
+export class ReceivedResponse implements ResponseHead {
+  readonly status: number;
+  readonly url: string;
+  readonly method: string;
+  readonly isForeign: boolean;
+  readonly #source: TransportResponse;
+  #headers: Headers | undefined;
+
+  constructor(source: TransportResponse, url: string, method: string, isForeign: boolean) {
+    this.status = source.status;
+    this.url = url;
+    this.method = method;
+    this.isForeign = isForeign;
+    this.#source = source;
+  }
+
+  get headers(): Headers {
+    return (this.#headers ??= toHeaders(this.#source));
+  }
+
+  /** The response as decoders get it: a plain object, so that an app's decoder can spread it. */
+  withBody<Body>(body: Body, jsonCodec: JsonCodec | undefined): RawResponse<Body> {
+    const headers = () => this.headers;
+    return {
+      status: this.status,
+      url: this.url,
+      body,
+      contentType: headerOf(this.#source, 'content-type') ?? '',
+      jsonCodec,
+      get headers() {
+        return headers();
+      },
+    };
+  }
+}

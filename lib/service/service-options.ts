@@ -1,0 +1,47 @@
+import { RequestAdaptingService } from '../adapting/request-adapting-service.js';
+import type { Environment } from '../endpoint/environment.js';
+import { checkNumber } from '../errors/check-number.js';
+import { Redactor } from '../errors/redactor.js';
+import { ErrorHandlingService } from '../handling/error-handling-service.js';
+import type { Reachability } from '../reachability/reachability.js';
+import { defaultTransport } from '../transport/axios/axios-transport.js';
+import type { Transport } from '../transport/transport.js';
+import type { NetworkObserver } from './network-event.js';
+
+/** What a `NetworkService` is made of. */
+export interface NetworkServiceOptions extends Environment {
+  /** The chain that each attempt passes. Default: empty. */
+  readonly requestAdaptingService?: RequestAdaptingService | undefined;
+  /** The chain that each failure passes. Default: the general mapping alone. */
+  readonly errorHandlingService?: ErrorHandlingService | undefined;
+  /** Default: one `AxiosTransport` that all services share. */
+  readonly transport?: Transport | undefined;
+  /** Tells offline from server down, and serves `waitsForConnectivity`. */
+  readonly reachabilityService?: Reachability | undefined;
+  /** Hear of every request, response, retry and failure. */
+  readonly observers?: readonly NetworkObserver[] | undefined;
+  /** The cap on attempts of one call, whatever the handlers say. Default 25. */
+  readonly maxAttempts?: number | undefined;
+  /** More names of headers and query values to mask wherever a request is printed. */
+  readonly sensitiveNames?: readonly string[] | undefined;
+}
+
+/** A service's options, checked and with their defaults. */
+export type ServiceSettings = ReturnType<typeof settingsOf>;
+
+export function settingsOf(options: NetworkServiceOptions) {
+  const { baseURL, defaults, requestProcessor } = options;
+  if ('accessTokenSupervisor' in options) {
+    throw new TypeError('Pass the supervisor as ...standardChains({ accessTokenSupervisor })');
+  }
+  return {
+    environment: { baseURL, defaults, requestProcessor },
+    adapting: options.requestAdaptingService ?? new RequestAdaptingService(),
+    handling: options.errorHandlingService ?? new ErrorHandlingService(),
+    transport: options.transport ?? defaultTransport(),
+    reachability: options.reachabilityService,
+    observers: options.observers ?? [],
+    maxAttempts: checkNumber('maxAttempts', options.maxAttempts ?? 25, 1),
+    redactor: new Redactor(options.sensitiveNames),
+  };
+}
