@@ -1,0 +1,75 @@
+export { HeaderRequestAdapter } from './adapting/header-request-adapter.js';
+export { IdempotencyKeyAdapter } from './adapting/idempotency-key-adapter.js';
+export {
+  RequestAdaptingService,
+  type RequestAdapter,
+} from './adapting/request-adapting-service.js';
+export { RequestHeaders } from './adapting/request-headers.js';
+export type { AccessTokenSupervisor } from './auth/access-token-supervisor.js';
+export { standardChains, type StandardChainsOptions } from './auth/standard-chains.js';
+export { TokenRequestAdapter } from './auth/token-request-adapter.js';
+export { UnauthorizedErrorHandler } from './auth/unauthorized-error-handler.js';
+export type { CancellableRequest } from './cancellation/cancellable-request.js';
+export type { Cancellation } from './cancellation/cancellation.js';
+export { decode } from './decoding/decode.js';
+export type { Decoder, JsonCodec, RawResponse, StreamDecoder } from './decoding/decoder.js';
+export type { ServerSentEvent } from './decoding/server-sent-events.js';
+export type { AdaptiveRequest } from './endpoint/adaptive-request.js';
+export { endpoint, type Endpoint, type EndpointDefaults } from './endpoint/endpoint.js';
+export type { Environment } from './endpoint/environment.js';
+export type { RetryPolicy } from './endpoint/retry-policy.js';
+export { buildRequest, buildURL, decodeResponse } from './endpoint/standalone.js';
+export {
+  GeneralRequestError,
+  isNetworkError,
+  NetworkError,
+  type NetworkErrorKind,
+} from './errors/network-error.js';
+export {
+  continueErrorHandling,
+  continueFailure,
+  retryNeeded,
+  type ErrorHandler,
+  type ErrorHandlingResult,
+  type ErrorPayload,
+} from './handling/error-handler.js';
+export { ErrorHandlingService } from './handling/error-handling-service.js';
+export { GeneralErrorHandler } from './handling/general-error-handler.js';
+export type { Logger } from './handling/logger.js';
+export { LoggingErrorHandler } from './handling/logging-error-handler.js';
+export { RetryErrorHandler } from './handling/retry-error-handler.js';
+export { Multipart } from './multipart/multipart.js';
+export { Part } from './multipart/part.js';
+export {
+  ReachabilityService,
+  type ReachabilityOptions,
+  type ReachabilityStatus,
+} from './reachability/reachability-service.js';
+export { Backoff } from './retry/backoff.js';
+export { RetryBudget } from './retry/retry-budget.js';
+export { retryWithBackoff } from './retry/retry-with-backoff.js';
+export { retry, type RetryOptions } from './retry/retry.js';
+export type { CallOptions, Progress } from './service/call-options.js';
+export type { NetworkEvent, NetworkObserver } from './service/network-event.js';
+export type { NetworkFailure, NetworkResponse, NetworkResult } from './service/network-result.js';
+export { NetworkService } from './service/network-service.js';
+export type { NetworkServiceOptions } from './service/service-options.js';
+export { AxiosTransport } from './transport/axios/axios-transport.js';
+export { FetchTransport } from './transport/fetch/fetch-transport.js';
+export type {
+  ConnectionOptions,
+  Transport,
+  TransportRequest,
+  TransportResponse,
+} from './transport/transport.js';
+export {
+  CircuitBreakerTransport,
+  type CircuitBreakerOptions,
+  type CircuitState,
+} from './transport/circuit-breaker-transport.js';
+export { DeduplicatingTransport } from './transport/deduplicating-transport.js';
+export { LoggingObserver } from './logging/logging-observer.js';
+export { toCurl } from './logging/to-curl.js';
+export { paginate, paginateItems } from './paging/paginate.js';
+export { paging, type PagingStrategy } from './paging/paging.js';
+export { eventStream } from './transfer/event-stream.js';
