@@ -1,0 +1,10 @@
+import { AxiosTransport, FetchTransport } from 'netkeel';
+import { UndiciTransport } from 'netkeel/undici';
+
+/** A maker for each transport that takes connection options. */
+export const pooledTransports = {
+  AxiosTransport: (options?) => new AxiosTransport(options),
+  UndiciTransport: (options?) => new UndiciTransport(options),
+};
+
+export const transports = { ...pooledTransports, FetchTransport: () => new FetchTransport() };
