@@ -45,6 +45,7 @@ export {
   type ReachabilityOptions,
   type ReachabilityStatus,
 } from './reachability/reachability-service.js';
+export type { Reachability } from './reachability/reachability.js';
 export { Backoff } from './retry/backoff.js';
 export { RetryBudget } from './retry/retry-budget.js';
 export { retryWithBackoff } from './retry/retry-with-backoff.js';

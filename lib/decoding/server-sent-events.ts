@@ -1,4 +1,3 @@
-import { createParser } from 'eventsource-parser';
 import { networkError } from '../errors/network-error.js';
 import { mediaTypeOf } from './content-type.js';
 import { contentTypeOf, type RawResponse } from './decoder.js';
@@ -19,23 +18,22 @@ export interface StreamPosition {
   retry?: number;
 }
 
-/** The events of a body. `position` follows the `id:` and `retry:` fields as they are read. */
+/**
+ * The events of a body (HTML standard, 9.2.6). `position` follows the `id:` and `retry:` fields.
+ * The eventsource-parser package is not used: it drops the id of an event with no data, and would
+ * add a kilobyte to every browser bundle for these few lines.
+ */
 export async function* readServerSentEvents(
   response: RawResponse<AsyncIterable<Uint8Array>>,
   fail: (error: unknown) => unknown,
   position: StreamPosition = {},
 ): AsyncGenerator<ServerSentEvent> {
-  const events: ServerSentEvent[] = [];
-  const parser = createParser({
-    onEvent: ({ event = 'message', data }) => events.push({ event, data, id: position.id }),
-    onRetry: (retry) => (position.retry = retry),
-  });
-  // The parser is fed by the line, for two things that it does not report: the size of an event
-  // in bytes, and the id of an event that has no data.
   const splitter = new LineSplitter();
   const decoder = new TextDecoder();
   const type = mediaTypeOf(contentTypeOf(response));
   let { id } = position;
+  let event = '';
+  let data: string[] = [];
   let size = 0;
   try {
     for await (const chunk of response.body) {
@@ -44,12 +42,17 @@ export async function* readServerSentEvents(
       }
       for (const bytes of splitter.push(chunk)) {
         const line = decoder.decode(bytes);
-        if (!line.startsWith(':')) size = line ? size + bytes.length : 0;
-        if (size > maxRecordBytes) throw recordTooLarge();
-        if (!line) position.id = id;
-        else if (/^id(:|$)/.test(line) && !line.includes('\0')) id = line.replace(/^id:? ?/, '');
-        parser.feed(`${line}\n`);
-        if (events.length > 0) yield* events.splice(0);
+        const [, field, value = ''] = /^([^:]*):? ?([^]*)/.exec(line) ?? [];
+        if (!line) {
+          position.id = id;
+          if (data.length > 0) yield { event: event || 'message', data: data.join('\n'), id };
+          [event, data, size] = ['', [], 0];
+        } else if (field === 'data') {
+          if ((size += bytes.length) > maxRecordBytes) throw recordTooLarge();
+          data.push(value);
+        } else if (field === 'event') event = value;
+        else if (field === 'id' && !value.includes('\0')) id = value;
+        else if (field === 'retry' && /^\d+$/.test(value)) position.retry = Number(value);
       }
     }
   } catch (error) {

@@ -1,7 +1,7 @@
 import type { JsonCodec } from '../decoding/decoder.js';
 import { networkError } from '../errors/network-error.js';
-import { Multipart } from '../multipart/multipart.js';
-import { Part } from '../multipart/part.js';
+import { formDataToBlob } from '../multipart/form-data.js';
+import type { Multipart } from '../multipart/multipart.js';
 import { stringifyBody } from './json-body.js';
 import { checkUnread, isStream, streamBody } from './stream-body.js';
 
@@ -37,12 +37,9 @@ export function jsonContent(value: unknown, field: string, codec?: JsonCodec): C
   return textContent(stringifyBody(value, field, codec), 'application/json');
 }
 
-function toMultipart(form: FormData): Multipart {
-  const parts = [...form].map(([name, value]) =>
-    typeof value === 'string' ? Part.field(name, value) : Part.file(name, value),
-  );
-  return new Multipart('form-data', parts);
-}
+/** It is known by its shape, so that a bundle holds the class only if the app uses it. */
+const isMultipart = (body: object): body is Multipart =>
+  'toBlob' in Object(body) && 'headers' in body;
 
 /** Encodes any body that an app may give. */
 export function encodeBody(body: RequestBody, codec?: JsonCodec): Content {
@@ -60,14 +57,17 @@ export function encodeBody(body: RequestBody, codec?: JsonCodec): Content {
     return body.type ? { body, type: body.type, typeYieldsTo: 'ownHeader' } : { ...raw, body };
   }
   if (body instanceof URLSearchParams) return formContent(body.toString());
-  if (body instanceof Multipart) return { body: body.toBlob(), type: body.headers['Content-Type'] };
+  if (isMultipart(body)) return { body: body.toBlob(), type: body.headers['Content-Type'] };
   if (typeof body === 'function') return { ...raw, body: streamBody(body as () => unknown) };
   if (isStream(body)) {
     checkUnread(body);
     return { ...raw, body: streamBody(() => body), isOneShot: true };
   }
-  if (body instanceof FormData) return encodeBody(toMultipart(body));
-  if (body instanceof Part || 'pipe' in Object(body)) {
+  if (body instanceof FormData) {
+    const blob = formDataToBlob(body);
+    return { body: blob, type: blob.type };
+  }
+  if ('setHeaderAttribute' in Object(body) || 'pipe' in Object(body)) {
     throw networkError('invalidRequest', 'body: put parts in a Multipart or a standard FormData');
   }
   return jsonContent(body, 'body', codec);

@@ -110,7 +110,8 @@ export function endpoint<
     readonly pathParams?: Given;
   } & PathParamsFor<Path, Given>,
 ): Endpoint<Value, ErrorBody> {
-  return Object.freeze({ ...definition }) as Endpoint<Value, ErrorBody>;
+  // V8 gives each frozen spread a shape of its own, which slows every later read of its fields.
+  return Object.freeze(Object.assign({}, definition)) as Endpoint<Value, ErrorBody>;
 }
 
 export function acceptsStatus({ acceptStatus }: Endpoint, status: number): boolean {

@@ -1,5 +1,5 @@
 import { networkError } from '../errors/network-error.js';
-import { token } from '../multipart/part.js';
+import { token } from '../decoding/token.js';
 
 /** Headers as a record, a `Headers` or pairs. Names match in any case; `undefined` removes one. */
 export type HeaderSource =

@@ -5,14 +5,8 @@ import type { AdaptiveRequest } from './adaptive-request.js';
 import { tokenPlacement } from './authorization.js';
 import { encodeBody, type Content, type EncodedBody, type RequestBody } from './body.js';
 import type { Endpoint } from './endpoint.js';
-import {
-  harmlessHeaders,
-  setHeader,
-  setHeaders,
-  type HeaderRecord,
-  type HeaderSource,
-} from './headers.js';
-import type { RequestPlan } from './request-plan.js';
+import { setHeader, setHeaders, type HeaderRecord, type HeaderSource } from './headers.js';
+import type { RequestPlan, SealedRequest } from './request-plan.js';
 import { isStream } from './stream-body.js';
 
 /** What all attempts of a call share. */
@@ -20,14 +14,6 @@ export interface CallContext {
   readonly cancellation: Cancellation;
   readonly state: Map<unknown, unknown>;
   readonly redactor: Redactor;
-}
-
-/** A request in its final form. */
-export interface SealedRequest {
-  readonly method: string;
-  readonly url: URL;
-  readonly headers: HeaderRecord;
-  readonly content: Content | undefined;
 }
 
 /** The request of one attempt. Its fields are private, so that printing it leaks nothing. */
@@ -43,7 +29,7 @@ export class OutgoingRequest implements AdaptiveRequest {
     this.attempt = attempt;
     this.#plan = plan;
     this.#context = context;
-    this.#headers = { ...plan.headers };
+    this.#headers = Object.assign({}, plan.headers);
     this.#content = plan.content;
     this.#keepFormType();
   }
@@ -117,13 +103,12 @@ export class OutgoingRequest implements AdaptiveRequest {
 
   /** The request to send, once everyone has had their say. */
   seal(): SealedRequest {
-    const { method, url, isForeign } = this.#plan;
+    const { method, url, seal } = this.#plan;
     const content = this.#content;
     // Only a stream's length is the app's to declare.
     if (!isStream(content?.body)) delete this.#headers['content-length'];
-    return isForeign
-      ? { method, url, content, headers: harmlessHeaders(this.#headers) }
-      : { method, url: this.#url ?? url, content, headers: this.#headers };
+    const request = { method, url: this.#url ?? url, headers: this.#headers, content };
+    return seal?.(request) ?? request;
   }
 
   toJSON(): { method: string; url: string; headers: HeaderRecord } {

@@ -1,6 +1,6 @@
 import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
-import { token } from '../multipart/part.js';
+import { token } from '../decoding/token.js';
 import { encodeBody, formContent, jsonContent, type Content } from './body.js';
 import type { Endpoint, EndpointDefaults } from './endpoint.js';
 import type { Environment } from './environment.js';
@@ -8,29 +8,35 @@ import { setHeaders, type HeaderRecord, type HeaderSource } from './headers.js';
 import { encodeQuery, mergeQueries, queryEntries } from './query.js';
 import { resolveURL } from './url.js';
 
-/** Marks an endpoint whose URL a server gave, as the link to a next page. */
-export const link = Symbol();
+/** Lets a feature that is built on the service change a plan, as paging does to follow a link. */
+export const replan = Symbol();
 
-export type LinkedEndpoint<Value = unknown> = Endpoint<Value> & { readonly [link]?: URL };
+export type ReplannedEndpoint<Value = unknown> = Endpoint<Value> & {
+  readonly [replan]?: (plan: RequestPlan) => RequestPlan;
+};
 
-/** An endpoint, encoded once, so that every attempt starts from the same URL and bytes. */
-export interface RequestPlan {
-  /** The endpoint with the environment's defaults filled in. */
-  readonly endpoint: Endpoint;
+/** A request in its final form. */
+export interface SealedRequest {
   readonly method: string;
   readonly url: URL;
   readonly headers: HeaderRecord;
   readonly content: Content | undefined;
-  /** Whether the URL is a link to another origin, which gets no credentials. */
-  readonly isForeign: boolean;
 }
 
-export function withDefaults(endpoint: Endpoint, defaults: EndpointDefaults | undefined): Endpoint {
+/** An endpoint, encoded once, so that every attempt starts from the same URL and bytes. */
+export interface RequestPlan extends SealedRequest {
+  /** The endpoint with the environment's defaults filled in. */
+  readonly endpoint: Endpoint;
+  /** Has the last word on each attempt, after the adapters. */
+  readonly seal?: (request: SealedRequest) => SealedRequest;
+}
+
+function withDefaults(endpoint: Endpoint, defaults: EndpointDefaults | undefined): Endpoint {
   if (typeof (endpoint as Partial<Endpoint> | undefined)?.path !== 'string') {
     throw networkError('invalidRequest', 'expected what endpoint({ path }) returns');
   }
   if (!defaults) return endpoint;
-  const merged = { ...endpoint } as Endpoint & Record<string, unknown>;
+  const merged = Object.assign({}, endpoint) as Endpoint & Record<string, unknown>;
   for (const [field, value] of Object.entries(defaults)) merged[field] ??= value;
   return merged;
 }
@@ -70,21 +76,13 @@ function planContent(endpoint: Endpoint, inQuery: boolean): Content | undefined 
     : jsonContent(parameters, 'parameters', jsonCodec);
 }
 
-/** A link of the same origin gets the base's and the defaults' query values that it lacks. */
-function followLink(target: URL, base: URL): URL {
-  const url = new URL(target);
-  const missing = [...base.searchParams].filter(([name]) => !url.searchParams.has(name));
-  if (missing.length > 0) url.search += (url.search && '&') + encodeQuery(missing);
-  return url;
-}
-
 /** Encodes an endpoint, or throws `invalidRequest` with the field at fault. */
 export function planRequest(
-  own: LinkedEndpoint,
+  own: ReplannedEndpoint,
   { baseURL, defaults }: Environment,
   callHeaders?: HeaderSource,
 ): RequestPlan {
-  let endpoint = withDefaults(own, defaults);
+  const endpoint = withDefaults(own, defaults);
   const method = endpoint.method?.toUpperCase() ?? 'GET';
   checkFields(endpoint, method);
 
@@ -96,15 +94,10 @@ export function planRequest(
     throw networkError('invalidRequest', `a ${method} has no body; set method, or use query`);
   }
 
-  const target = own[link];
   const ownQuery = inQuery && own.parameters ? mergeQueries(own.parameters, own.query) : own.query;
-  const query =
-    (defaults?.query ?? ownQuery) && mergeQueries(defaults?.query, target ? [] : ownQuery);
-  const base = endpoint.baseURL ?? baseURL;
-  let url = resolveURL(endpoint, base, query ? encodeQuery(query, arrayFormat) : '');
-  const isForeign = target !== undefined && target.origin !== url.origin;
-  if (isForeign) endpoint = { ...endpoint, authorization: 'none' };
-  if (target) url = isForeign ? target : followLink(target, url);
+  const hasQuery = (defaults?.query ?? ownQuery) !== undefined;
+  const query = hasQuery ? encodeQuery(mergeQueries(defaults?.query, ownQuery), arrayFormat) : '';
+  const url = resolveURL(endpoint, endpoint.baseURL ?? baseURL, query);
 
   const headers: HeaderRecord = {};
   if (endpoint.response?.accept) headers['accept'] = endpoint.response.accept;
@@ -113,5 +106,6 @@ export function planRequest(
   if (content && content.typeYieldsTo !== 'anyHeader') headers['content-type'] = content.type;
   setHeaders(headers, own.headers);
   setHeaders(headers, callHeaders);
-  return { endpoint, method, url, headers, content, isForeign };
+  const plan = { endpoint, method, url, headers, content };
+  return own[replan]?.(plan) ?? plan;
 }

@@ -1,5 +1,6 @@
 import { iterateStream } from '../decoding/chunks.js';
-import { networkError } from '../errors/network-error.js';
+import { messageOf } from '../errors/causes.js';
+import { lacksCall, networkError } from '../errors/network-error.js';
 
 /** A web stream, a Node stream or any async iterable, of bytes or strings. */
 export type BodyStream = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
@@ -12,6 +13,12 @@ interface NodeStream {
 
 export const replayAdvice =
   'a stream can be sent only once, so pass the body as a function that returns a fresh one';
+
+/** A source that fails is the request's fault, and no failed connection. */
+export function unreadable(cause: unknown): never {
+  if (lacksCall(cause)) throw cause;
+  throw networkError('invalidRequest', `the body is unreadable: ${messageOf(cause)}`, { cause });
+}
 
 const claimed = new WeakSet();
 
@@ -44,7 +51,7 @@ export function streamBody(open: () => unknown): AsyncIterable<Uint8Array> {
       const opened = Promise.resolve().then(open).then(claim);
       return {
         async next() {
-          const next = await (await opened).iterator.next();
+          const next = await opened.then(({ iterator }) => iterator.next()).catch(unreadable);
           if (next.done || next.value instanceof Uint8Array) {
             return next as IteratorResult<Uint8Array>;
           }

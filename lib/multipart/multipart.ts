@@ -1,16 +1,13 @@
+import { token } from '../decoding/token.js';
 import { networkError } from '../errors/network-error.js';
-import { formatHeaders, Part, token, type PartBody } from './part.js';
+import { randomBoundary } from './form-data.js';
+import { formatHeaders, Part, type PartBody } from './part.js';
 
 /** The kind of a {@link Multipart}: a form, a message, versions of one thing, or linked parts. */
 export type MultipartSubtype = 'form-data' | 'mixed' | 'alternative' | 'related';
 
 /** RFC 2046, 5.1.1. */
 const legalBoundary = /^[\w'()+,./:=? -]{0,69}[\w'()+,./:=?-]$/;
-
-function randomBoundary(): string {
-  const numbers = crypto.getRandomValues(new Uint32Array(4));
-  return `netkeel-${[...numbers].map((number) => number.toString(36).padStart(7, '0')).join('')}`;
-}
 
 /** A multipart body (RFC 2046, 7578 and 2387). It never reads a `Blob` before it is sent. */
 export class Multipart {

@@ -1,4 +1,6 @@
+import { token } from '../decoding/token.js';
 import { networkError } from '../errors/network-error.js';
+import { quotedAttribute } from './form-data.js';
 
 /** What a {@link Part} can hold. For a file on disk, pass `await fs.openAsBlob(path)`. */
 export type PartBody = string | ArrayBuffer | ArrayBufferView | Blob;
@@ -8,9 +10,6 @@ interface PartHeader {
   readonly value: string;
   readonly attributes: Map<string, string>;
 }
-
-/** A header's or attribute's name (RFC 9110, 5.6.2). */
-export const token = /^[\w!#$%&'*+.^`|~-]+$/;
 
 function checkName(name: string): string {
   if (token.test(name)) return name.toLowerCase();
@@ -23,8 +22,7 @@ function formatAttribute(name: string, value: string, inForm: boolean): string {
     const escaped = new URLSearchParams({ '': value }).toString().slice(1);
     return `; ${name}*=UTF-8''${escaped.replaceAll('+', '%20').replaceAll('*', '%2A')}`;
   }
-  const escaped = value.replace(/["\\]/g, '\\$&').replace(/[\0\r\n]/g, encodeURIComponent);
-  return `; ${name}="${escaped}"`;
+  return quotedAttribute(name, value);
 }
 
 /** Writes the headers of a part. It is set by the class, whose headers are private. */

@@ -1,11 +1,12 @@
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { mergeQueries } from '../endpoint/query.js';
-import { link, type LinkedEndpoint } from '../endpoint/request-plan.js';
+
 import { parseHttpURL } from '../endpoint/url.js';
 import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
 import type { NetworkResponse } from '../service/network-result.js';
 import { findLink } from './link-header.js';
+import { linkedEndpoint } from './linked-endpoint.js';
 
 /** How to get from page to page. */
 export interface PagingStrategy<Page, Item> {
@@ -66,7 +67,7 @@ export const paging = {
         fetch: (endpoint: Endpoint<Value>) => Promise<NetworkResponse<Value>>,
       ) {
         const seen = new Set<string>();
-        for (let endpoint: LinkedEndpoint<Value> = first; ;) {
+        for (let endpoint = first; ;) {
           const { data, headers, url } = await fetch(endpoint);
           seen.add(url);
           yield data;
@@ -77,7 +78,7 @@ export const paging = {
           next.username = next.password = next.hash = '';
           if (seen.has(next.href)) throw endless('the next link repeats');
           seen.add(next.href);
-          endpoint = { ...first, [link]: next };
+          endpoint = linkedEndpoint(first, next);
         }
       },
     };

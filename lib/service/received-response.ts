@@ -24,18 +24,36 @@ export class ReceivedResponse implements ResponseHead {
     return (this.#headers ??= toHeaders(this.#source));
   }
 
-  /** The response as decoders get it: a plain object, so that an app's decoder can spread it. */
+  /** The response as decoders get it. */
   withBody<Body>(body: Body, jsonCodec: JsonCodec | undefined): RawResponse<Body> {
-    const headers = () => this.headers;
-    return {
-      status: this.status,
-      url: this.url,
-      body,
-      contentType: headerOf(this.#source, 'content-type') ?? '',
-      jsonCodec,
-      get headers() {
-        return headers();
-      },
-    };
+    const contentType = headerOf(this.#source, 'content-type') ?? '';
+    return new DecoderInput(this, body, contentType, jsonCodec);
+  }
+}
+
+/** Its lazy `headers` is an own field like the others, so that an app's decoder can spread it. */
+class DecoderInput<Body> implements RawResponse<Body> {
+  static readonly #headersField = {
+    enumerable: true,
+    get(this: DecoderInput<unknown>) {
+      return this.#head.headers;
+    },
+  };
+
+  declare readonly headers: Headers;
+  readonly status: number;
+  readonly url: string;
+  readonly #head: ResponseHead;
+
+  constructor(
+    head: ResponseHead,
+    readonly body: Body,
+    readonly contentType: string,
+    readonly jsonCodec: JsonCodec | undefined,
+  ) {
+    this.status = head.status;
+    this.url = head.url;
+    this.#head = head;
+    Object.defineProperty(this, 'headers', DecoderInput.#headersField);
   }
 }

@@ -4,7 +4,7 @@ import { checkNumber } from '../errors/check-number.js';
 import { Redactor } from '../errors/redactor.js';
 import { ErrorHandlingService } from '../handling/error-handling-service.js';
 import type { Reachability } from '../reachability/reachability.js';
-import { defaultTransport } from '../transport/axios/axios-transport.js';
+import { defaultTransport } from '#transport/default-transport';
 import type { Transport } from '../transport/transport.js';
 import type { NetworkObserver } from './network-event.js';
 

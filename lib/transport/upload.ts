@@ -1,6 +1,6 @@
 import { iterateStream } from '../decoding/chunks.js';
-import { messageOf } from '../errors/causes.js';
-import { isNetworkError, networkError } from '../errors/network-error.js';
+import { unreadable } from '../endpoint/stream-body.js';
+import { networkError } from '../errors/network-error.js';
 import type { TransportRequest } from './transport.js';
 
 /** Bytes go out in pieces of this size, so that progress follows the connection. */
@@ -17,7 +17,7 @@ export function bodyLength({
   return headers['content-length'] ? Number(headers['content-length']) : undefined;
 }
 
-/** The body piece by piece, with progress. A source that fails is not a failed connection. */
+/** The body piece by piece, with progress. */
 export async function* uploadChunks(request: TransportRequest): AsyncGenerator<Uint8Array> {
   const { body, cancellation, onUploadProgress } = request;
   if (!body) return;
@@ -30,17 +30,10 @@ export async function* uploadChunks(request: TransportRequest): AsyncGenerator<U
   const wrongLength = () =>
     networkError('invalidRequest', `the body is not ${String(length)} bytes long, as declared`);
   const read = async () => {
-    try {
-      const next = await chunks.next();
-      // A source that was closed early must not pass for a whole one.
-      if (cancellation.reason) throw cancellation.reason;
-      return next;
-    } catch (cause) {
-      if (isNetworkError(cause) && !cause.url) throw cause;
-      throw networkError('invalidRequest', `the body is unreadable: ${messageOf(cause)}`, {
-        cause,
-      });
-    }
+    const next = await Promise.resolve(chunks.next()).catch(unreadable);
+    // A source that was closed early must not pass for a whole one.
+    if (cancellation.reason) throw cancellation.reason;
+    return next;
   };
 
   let loaded = 0;

@@ -1,3 +1,4 @@
+import { loadAxiosDriver } from '#transport/axios-driver';
 import { closedTransport } from '../closed-transport.js';
 import type {
   ConnectionOptions,
@@ -39,16 +40,8 @@ export class AxiosTransport implements Transport {
   }
 
   #load(): Promise<Transport> {
-    return (this.#loading ??= import('#axios-driver')
-      .then(({ AxiosDriver }) => (this.#driver = new AxiosDriver(this.#options, this.#instance)))
-      // A browser may have been offline when it first asked for the code.
-      .finally(() => (this.#loading = undefined)));
+    return (this.#loading ??= loadAxiosDriver().then(
+      (Driver) => (this.#driver = new Driver(this.#options, this.#instance)),
+    ));
   }
-}
-
-let shared: AxiosTransport | undefined;
-
-/** The transport of all services that name none, so that they share their connections. */
-export function defaultTransport(): Transport {
-  return (shared ??= new AxiosTransport());
 }

@@ -1,8 +1,6 @@
-import { iterateStream, toReadableStream } from '../../decoding/chunks.js';
-import { pageURL } from '../../endpoint/url.js';
-import { browserBody } from '../browser-body.js';
+import { fetchInit } from '#transport/fetch-init';
+import { iterateStream } from '../../decoding/chunks.js';
 import type { Transport, TransportRequest, TransportResponse } from '../transport.js';
-import { bodyLength, uploadChunks } from '../upload.js';
 
 /** Sends with the platform's `fetch`, and so adds no library to a browser bundle. */
 export class FetchTransport implements Transport {
@@ -14,26 +12,10 @@ export class FetchTransport implements Transport {
   }
 
   async send(request: TransportRequest): Promise<TransportResponse> {
-    const { method, url, credentials, cancellation, onUploadProgress } = request;
-    const inBrowser = pageURL() !== undefined;
-    let { headers } = request;
-    let body: unknown = request.body;
-    if (inBrowser) body = await browserBody(request);
-    else if (body && (onUploadProgress || !(body instanceof Uint8Array))) {
-      const length = bodyLength(request);
-      if (length !== undefined) headers = { ...headers, 'content-length': String(length) };
-      body = toReadableStream(uploadChunks(request));
-    }
-    const response = await (this.#fetch ?? fetch)(url, {
-      method,
-      headers,
-      body,
-      credentials,
-      signal: cancellation.signal,
-      // A browser hides a redirect's target, so it has to follow by itself.
-      redirect: inBrowser ? 'follow' : 'manual',
-      duplex: 'half',
-    } as RequestInit);
+    const { method, url, headers, credentials, cancellation } = request;
+    const common = { method, headers, credentials, signal: cancellation.signal };
+    const init = Object.assign(common, await fetchInit(request)) as RequestInit;
+    const response = await (this.#fetch ?? fetch)(url, init);
 
     const received: Record<string, string | string[]> = Object.fromEntries(response.headers);
     if (received['set-cookie']) received['set-cookie'] = response.headers.getSetCookie();

@@ -1,10 +1,10 @@
-import { harmlessHeaders } from '../endpoint/headers.js';
-import type { SealedRequest } from '../endpoint/outgoing-request.js';
-import { replayAdvice } from '../endpoint/stream-body.js';
-import { parseHttpURL } from '../endpoint/url.js';
-import { networkError } from '../errors/network-error.js';
-import { headerOf } from './response-headers.js';
-import type { TransportResponse } from './transport.js';
+import { harmlessHeaders } from '../../endpoint/headers.js';
+import type { SealedRequest } from '../../endpoint/request-plan.js';
+import { replayAdvice } from '../../endpoint/stream-body.js';
+import { parseHttpURL } from '../../endpoint/url.js';
+import { networkError } from '../../errors/network-error.js';
+import { headerOf } from '../response-headers.js';
+import type { TransportResponse } from '../transport.js';
 
 const maxRedirects = 20;
 const redirectStatuses = [301, 302, 303, 307, 308];

@@ -1,0 +1,37 @@
+import type { Endpoint } from '../endpoint/endpoint.js';
+import { harmlessHeaders } from '../endpoint/headers.js';
+import { encodeQuery } from '../endpoint/query.js';
+import { replan, type ReplannedEndpoint } from '../endpoint/request-plan.js';
+
+/** The endpoint, sent to a URL that a server gave. */
+export function linkedEndpoint<Value>(
+  endpoint: Endpoint<Value>,
+  link: URL,
+): ReplannedEndpoint<Value> {
+  const isInQuery = endpoint.parameterEncoding
+    ? endpoint.parameterEncoding === 'url'
+    : /^(GET|HEAD|DELETE)$/i.test(endpoint.method ?? 'GET');
+  return {
+    ...endpoint,
+    // The link has the server's own version of the query.
+    path: endpoint.path.replace(/\?.*/s, ''),
+    query: undefined,
+    parameters: isInQuery ? undefined : endpoint.parameters,
+    [replan](plan) {
+      const url = new URL(link);
+      if (url.origin !== plan.url.origin) {
+        return {
+          ...plan,
+          endpoint: { ...plan.endpoint, authorization: 'none' },
+          url,
+          // This comes after all adapters, which may have put a secret anywhere.
+          seal: (request) => ({ ...request, url, headers: harmlessHeaders(request.headers) }),
+        };
+      }
+      // What every call carries, such as an API key, a link may leave out.
+      const missing = [...plan.url.searchParams].filter(([name]) => !url.searchParams.has(name));
+      if (missing.length > 0) url.search += (url.search && '&') + encodeQuery(missing);
+      return { ...plan, url };
+    },
+  };
+}
