@@ -21,6 +21,8 @@ export interface SealedRequest {
   readonly url: URL;
   readonly headers: HeaderRecord;
   readonly content: Content | undefined;
+  /** Whether a redirect or link has led to another origin. */
+  readonly isForeign?: boolean | undefined;
 }
 
 /** An endpoint, encoded once, so that every attempt starts from the same URL and bytes. */

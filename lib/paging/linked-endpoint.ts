@@ -25,7 +25,12 @@ export function linkedEndpoint<Value>(
           endpoint: { ...plan.endpoint, authorization: 'none' },
           url,
           // This comes after all adapters, which may have put a secret anywhere.
-          seal: (request) => ({ ...request, url, headers: harmlessHeaders(request.headers) }),
+          seal: (request) => ({
+            ...request,
+            url,
+            headers: harmlessHeaders(request.headers),
+            isForeign: true,
+          }),
         };
       }
       // What every call carries, such as an API key, a link may leave out.

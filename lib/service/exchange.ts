@@ -56,8 +56,6 @@ export class Exchange {
 
   /** Sends the request and follows redirects, up to the head of the last response. */
   async send(): Promise<ReceivedResponse> {
-    const { origin } = this.#request.url;
-    let isForeign = false;
     this.#restartTimer();
     for (let redirects = 0; ; redirects++) {
       const source = await this.#guard(this.#sendHop(), redirects === 0);
@@ -67,10 +65,10 @@ export class Exchange {
       this.#total = this.#request.method === 'HEAD' ? 0 : declaredLength(source);
       const next = redirectOf(this.#request, source, redirects);
       if (!next) {
-        let { method } = this.#request;
+        let { method, isForeign = false } = this.#request;
         if (source.url) {
           // A browser does not say how it followed, so the worst is assumed.
-          isForeign ||= new URL(url).origin !== origin;
+          isForeign ||= new URL(url).origin !== this.#request.url.origin;
           if (method === 'POST') method = 'GET';
         }
         if (source.status < 300) this.#reportUploaded?.();
@@ -80,7 +78,6 @@ export class Exchange {
       this.#hop.cancel(networkError('cancelled'));
       this.#hop = new CancellationSource();
       this.#request = next;
-      isForeign ||= next.url.origin !== origin;
     }
   }
 
@@ -155,7 +152,7 @@ export class Exchange {
   async #sendHop(): Promise<TransportResponse> {
     if (this.#failure) throw this.#failure;
     const { service, credentials, maxResponseBytes } = this.#settings;
-    const { method, url, headers, content } = this.#request;
+    const { method, url, headers, content, isForeign } = this.#request;
     const body = content?.body;
     return service.transport.send({
       method,
@@ -163,6 +160,7 @@ export class Exchange {
       headers,
       body,
       credentials,
+      isForeign,
       maxResponseBytes,
       cancellation: this.#hop,
       onUploadProgress: body && this.#watchUpload(bodyLength({ body, headers })),

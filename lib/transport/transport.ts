@@ -13,6 +13,8 @@ export interface TransportRequest {
   readonly body: EncodedBody | undefined;
   /** The browser's cookie mode. */
   readonly credentials: 'omit' | 'same-origin' | 'include' | undefined;
+  /** Whether a redirect or link has led to another origin, which must be given no credential. */
+  readonly isForeign?: boolean | undefined;
   /** How much of the body the caller will buffer, or `undefined` if it reads it as a stream. */
   readonly maxResponseBytes: number | undefined;
   /** Fires when the response or the rest of its body is not wanted: close the connection. */

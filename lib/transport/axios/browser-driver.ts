@@ -13,8 +13,8 @@ import { sendThroughInstance } from './through-instance.js';
 import { callAdapter, sendByXhr } from './xhr.js';
 
 async function send(
-  request: TransportRequest,
   config: InternalAxiosRequestConfig,
+  request: TransportRequest,
 ): Promise<TransportResponse> {
   const data = await browserBody(request);
   if (suitsXhr(request)) return sendByXhr(request, data, config);
@@ -40,6 +40,6 @@ export class AxiosDriver implements Transport {
 
   send(request: TransportRequest): Promise<TransportResponse> {
     if (!this.#instance) return defaultTransport().send(request);
-    return sendThroughInstance(this.#instance, request, (config) => send(request, config));
+    return sendThroughInstance(this.#instance, request, send);
   }
 }

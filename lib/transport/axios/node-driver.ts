@@ -6,9 +6,9 @@ import axios, {
   type InternalAxiosRequestConfig,
 } from 'axios';
 import type { Cancellation } from '../../cancellation/cancellation.js';
+import { isNetworkError } from '../../errors/network-error.js';
 import { ChunkQueue } from '../node/chunk-queue.js';
 import { decompress } from '../node/decompress.js';
-import { proxyFor } from '../node/proxy.js';
 import { wireBody, wireHeaders } from '../node/wire-request.js';
 import type {
   ConnectionOptions,
@@ -46,6 +46,8 @@ function toTransportResponse(response: AxiosResponse<IncomingMessage>): Transpor
   const body = new ChunkQueue(message);
   message.on('data', (chunk: Buffer) => body.push(chunk));
   message.on('error', (error) => body.end(error));
+  // Closing the transport destroys the socket, of which the response would say only "aborted".
+  sending.on('error', (error) => isNetworkError(error) && body.end(error));
   message.on('end', () => {
     body.end();
     // The server answered before it had the whole upload, and the rest is of no use.
@@ -71,11 +73,11 @@ export class AxiosDriver implements Transport {
       const config = { method, url: url.href, headers: wireHeaders(request) };
       return this.#call(request, config as InternalAxiosRequestConfig, true);
     }
-    return sendThroughInstance(this.#instance, request, (config) => {
-      config.headers.set(wireHeaders({ ...request, headers: {} }), false);
+    return sendThroughInstance(this.#instance, request, (config, sent) => {
+      config.headers.set(wireHeaders({ ...sent, headers: {} }), false);
       const routesItself = ['proxy', 'httpAgent', 'httpsAgent', 'socketPath'] as const;
       const useOwnRoute = routesItself.every((field) => config[field] === undefined);
-      return this.#call(request, { ...config }, useOwnRoute);
+      return this.#call(sent, { ...config }, useOwnRoute);
     });
   }
 
@@ -87,7 +89,7 @@ export class AxiosDriver implements Transport {
   async #call(request: TransportRequest, config: InternalAxiosRequestConfig, useOwnRoute: boolean) {
     config.httpAgent ??= this.#agents.http;
     config.httpsAgent ??= this.#agents.https;
-    if (useOwnRoute) this.#route(request.url, config);
+    if (useOwnRoute) this.#agents.route(request.url, config);
     config.data = dataOf(request);
     // Node picks chunked encoding by itself only for methods that usually have a body.
     if (config.data && config.headers['content-length'] === undefined) {
@@ -101,19 +103,5 @@ export class AxiosDriver implements Transport {
     config.maxRedirects = config.timeout = 0;
     config.maxContentLength = -1;
     return toTransportResponse((await httpAdapter(config)) as AxiosResponse<IncomingMessage>);
-  }
-
-  #route(url: URL, config: InternalAxiosRequestConfig): void {
-    const proxy = proxyFor(url.origin);
-    config.proxy = false;
-    if (!proxy) return;
-    if (url.protocol === 'https:') {
-      config.httpsAgent = this.#agents.tunnelThrough(proxy);
-      return;
-    }
-    const { protocol, hostname, port } = proxy.url;
-    const defaultPort = protocol === 'https:' ? 443 : 80;
-    config.proxy = { protocol, host: hostname.replace(/^\[|\]$/g, ''), port: +port || defaultPort };
-    Object.assign(config.headers, proxy.headers);
   }
 }

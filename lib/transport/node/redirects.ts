@@ -28,12 +28,12 @@ export function redirectOf(
   url.username = url.password = '';
 
   const { method, content } = request;
-  const headers =
-    url.origin === request.url.origin ? request.headers : harmlessHeaders(request.headers);
+  const isForeign = request.isForeign === true || url.origin !== request.url.origin;
+  const headers = isForeign ? harmlessHeaders(request.headers) : request.headers;
   if (status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST') {
     const kept = Object.entries(headers).filter(([name]) => !name.startsWith('content-'));
-    return { method: 'GET', url, headers: Object.fromEntries(kept), content: undefined };
+    return { method: 'GET', url, headers: Object.fromEntries(kept), content: undefined, isForeign };
   }
   if (content?.isOneShot) throw networkError('http', replayAdvice, { status });
-  return { method, url, headers, content };
+  return { method, url, headers, content, isForeign };
 }
