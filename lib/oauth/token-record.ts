@@ -1,0 +1,65 @@
+import { networkError } from '../errors/network-error.js';
+import { isText } from './check-text.js';
+import { randomId } from './random-id.js';
+import type { Tokens } from './token-response.js';
+
+const formatVersion = 1;
+
+/** What a store holds. docs/oauth.md describes the format, which later releases must still read. */
+export interface TokenRecord extends Tokens {
+  /** Made at sign-in, and kept across refreshes. */
+  readonly identity: string;
+  /** The number of refreshes since sign-in, which orders records with no help from a clock. */
+  readonly generation: number;
+  /** The session that has sent the refresh token off, and has not yet saved the outcome. */
+  readonly claimedBy?: string | undefined;
+}
+
+export function firstRecord(tokens: Tokens): TokenRecord {
+  return { identity: randomId(), generation: 0, ...tokens };
+}
+
+/** The record after a refresh. An answer with no refresh token leaves the old one good. */
+export function nextRecord(previous: TokenRecord, tokens: Tokens): TokenRecord {
+  return {
+    identity: previous.identity,
+    generation: previous.generation + 1,
+    ...tokens,
+    refreshToken: tokens.refreshToken ?? previous.refreshToken,
+  };
+}
+
+/** Whether both are the same step of the same sign-in, or both are missing. */
+export function isSame(one: TokenRecord | undefined, other: TokenRecord | undefined): boolean {
+  return one?.identity === other?.identity && one?.generation === other?.generation;
+}
+
+export function formatRecord(record: TokenRecord | undefined): string | undefined {
+  return record && JSON.stringify({ version: formatVersion, ...record });
+}
+
+function parseFields(text: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text)) as Record<string, unknown>;
+  } catch {
+    // The engine's error quotes the text, tokens and all.
+    return {};
+  }
+}
+
+export function parseRecord(text: string | undefined): TokenRecord | undefined {
+  if (text === undefined) return undefined;
+  const { version, ...fields } = parseFields(text);
+  const { identity, generation, accessToken, issuedAt } = fields;
+  const { refreshToken = '', expiresAt = 0, claimedBy = '' } = fields;
+  const isWellFormed =
+    [identity, accessToken].every(isText) &&
+    [refreshToken, claimedBy].every((field) => typeof field === 'string') &&
+    [generation, issuedAt, expiresAt].every(Number.isFinite);
+  if (version === formatVersion && isWellFormed) return fields as unknown as TokenRecord;
+  const fault =
+    typeof version === 'number' && version > formatVersion
+      ? `has format version ${version}, but this netkeel reads ${formatVersion}; upgrade netkeel`
+      : 'is unreadable; remove it, or give the store another key';
+  throw networkError('storage', `the stored token record ${fault}. It was left as it is`);
+}
