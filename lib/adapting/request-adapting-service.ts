@@ -3,6 +3,8 @@ import type { AdaptiveRequest } from '../endpoint/adaptive-request.js';
 /** Changes each attempt before it is sent. What it throws fails the call. */
 export interface RequestAdapter {
   adapt(request: AdaptiveRequest): void | Promise<void>;
+  /** Runs before an attempt waits for connectivity: to note what may change in the meantime. */
+  beforeWaiting?(request: AdaptiveRequest): void;
 }
 
 /** The chain of request adapters. */
@@ -14,6 +16,11 @@ export class RequestAdaptingService {
       throw new TypeError('A request adapter is an object with an adapt(request) method');
     }
     this.#adapters = [...adapters];
+  }
+
+  /** Tells the adapters that an attempt is about to wait for connectivity. */
+  beforeWaiting(request: AdaptiveRequest): void {
+    for (const adapter of this.#adapters) adapter.beforeWaiting?.(request);
   }
 
   /** Runs the adapters in order, until the call is cancelled. */

@@ -40,6 +40,11 @@ export class TokenRequestAdapter implements RequestAdapter {
     }
   }
 
+  /** Notes whose call this is, as someone else may be signed in when the network is back. */
+  beforeWaiting(request: AdaptiveRequest): void {
+    if (tokenPlacement(request.endpoint)) this.#checkIdentity(ticketOf(request, this.#refresher));
+  }
+
   #checkIdentity(ticket: Ticket): void {
     const error = identityChange(ticket, this.#supervisor.identity);
     if (error) throw error;

@@ -37,9 +37,7 @@ export const decode = {
   bytes(): Decoder<Uint8Array<ArrayBuffer>> {
     // A chunk may be a view of a pooled buffer that holds other responses, so it is copied out.
     return ({ body }) =>
-      body.length === body.buffer.byteLength
-        ? new Uint8Array(body.buffer as ArrayBuffer)
-        : new Uint8Array(body);
+      body.length === body.buffer.byteLength ? new Uint8Array(body.buffer) : new Uint8Array(body);
   },
 
   /** Ignores the body, and gives `undefined`. */

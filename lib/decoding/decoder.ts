@@ -5,7 +5,7 @@ export interface JsonCodec {
 }
 
 /** A response as a decoder gets it. */
-export interface RawResponse<Body = Uint8Array> {
+export interface RawResponse<Body = Uint8Array<ArrayBuffer>> {
   readonly status: number;
   readonly headers: Headers;
   /** Where the response came from, after any redirects. */

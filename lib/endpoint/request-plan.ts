@@ -2,11 +2,12 @@ import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
 import { token } from '../decoding/token.js';
 import { encodeBody, formContent, jsonContent, type Content } from './body.js';
-import type { Endpoint, EndpointDefaults } from './endpoint.js';
+import type { Endpoint } from './endpoint.js';
 import type { Environment } from './environment.js';
 import { setHeaders, type HeaderRecord, type HeaderSource } from './headers.js';
 import { encodeQuery, mergeQueries, queryEntries } from './query.js';
 import { resolveURL } from './url.js';
+import { withDefaults } from './with-defaults.js';
 
 /** Lets a feature that is built on the service change a plan, as paging does to follow a link. */
 export const replan = Symbol();
@@ -31,16 +32,6 @@ export interface RequestPlan extends SealedRequest {
   readonly endpoint: Endpoint;
   /** Has the last word on each attempt, after the adapters. */
   readonly seal?: (request: SealedRequest) => SealedRequest;
-}
-
-function withDefaults(endpoint: Endpoint, defaults: EndpointDefaults | undefined): Endpoint {
-  if (typeof (endpoint as Partial<Endpoint> | undefined)?.path !== 'string') {
-    throw networkError('invalidRequest', 'expected what endpoint({ path }) returns');
-  }
-  if (!defaults) return endpoint;
-  const merged = Object.assign({}, endpoint) as Endpoint & Record<string, unknown>;
-  for (const [field, value] of Object.entries(defaults)) merged[field] ??= value;
-  return merged;
 }
 
 const choices = {
@@ -84,6 +75,9 @@ export function planRequest(
   { baseURL, defaults }: Environment,
   callHeaders?: HeaderSource,
 ): RequestPlan {
+  if (typeof (own as Partial<Endpoint> | undefined)?.path !== 'string') {
+    throw networkError('invalidRequest', 'expected what endpoint({ path }) returns');
+  }
   const endpoint = withDefaults(own, defaults);
   const method = endpoint.method?.toUpperCase() ?? 'GET';
   checkFields(endpoint, method);

@@ -48,7 +48,7 @@ export function buildRequest(endpoint: Endpoint, environment: Environment = {}):
   } as RequestInit);
 }
 
-async function readPast(limit: number, body: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+async function readPast(limit: number, body: AsyncIterable<Uint8Array>) {
   const chunks: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of body) {

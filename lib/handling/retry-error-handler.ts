@@ -1,5 +1,6 @@
 import type { AdaptiveRequest } from '../endpoint/adaptive-request.js';
 import type { RetryPolicy } from '../endpoint/retry-policy.js';
+import { withDefaults } from '../endpoint/with-defaults.js';
 import { checkNumber } from '../errors/check-number.js';
 import { isNetworkError } from '../errors/network-error.js';
 import { Backoff } from '../retry/backoff.js';
@@ -24,7 +25,9 @@ function isSafeToRepeat({ request, mayHaveArrived }: ErrorPayload, policy: Retry
 }
 
 function checkPolicy(policy: RetryPolicy): RetryPolicy {
-  if (typeof policy !== 'object') throw new TypeError('A retry policy looks like { limit: 3 }');
+  if (typeof policy !== 'object' || (policy.backoff && typeof policy.backoff !== 'function')) {
+    throw new TypeError('A retry policy looks like { limit: 3, backoff: Backoff.constant(500) }');
+  }
   checkNumber('limit', policy.limit);
   checkNumber('maxRetryAfter', policy.maxRetryAfter);
   return policy;
@@ -43,7 +46,7 @@ export class RetryErrorHandler implements ErrorHandler {
     const { endpoint, error, request } = payload;
     const pass = continueErrorHandling(error);
     if (endpoint.retry === false || !isNetworkError(error)) return pass;
-    const policy = { ...this.#policy, ...checkPolicy(endpoint.retry ?? {}) };
+    const policy = withDefaults(checkPolicy(endpoint.retry ?? {}), this.#policy);
     const { limit = 2, backoff = Backoff.exponential(), maxRetryAfter = 60_000, budget } = policy;
 
     // Only this handler's own retries count, so a replay after a token refresh uses up none.

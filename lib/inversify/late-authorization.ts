@@ -30,6 +30,10 @@ export class LateAuthorization implements RequestAdapter, ErrorHandler {
     return this.#partsFor(request.endpoint)?.adapter.adapt(request);
   }
 
+  beforeWaiting(request: AdaptiveRequest): void {
+    this.#partsFor(request.endpoint)?.adapter.beforeWaiting(request);
+  }
+
   handleError(payload: ErrorPayload): ErrorHandlingResult | Promise<ErrorHandlingResult> {
     const handler = this.#partsFor(payload.endpoint)?.handler;
     return handler?.handleError(payload) ?? continueErrorHandling(payload.error);

@@ -29,10 +29,11 @@ function getSingleton<Service>(
 ): Service {
   const service = context.get(id, { optional: true });
   if (service && service === context.get(id)) return service;
-  const name = typeof id === 'function' ? id.name : id.toString();
+  const binding =
+    typeof id === 'function' ? `bind(${id.name}).toSelf()` : `bind(${id.toString()}).to(…)`;
   throw new TypeError(
     `The accessTokenSupervisor must be one shared instance: ` +
-      `container.bind(${name}).toSelf().inSingletonScope()`,
+      `container.${binding}.inSingletonScope()`,
   );
 }
 
@@ -41,7 +42,9 @@ export function networkModule(options: NetworkModuleOptions = {}): ContainerModu
   const { accessTokenSupervisor: supervisor, refreshTimeout, retry, ...serviceOptions } = options;
   const authorization = (context: ResolutionContext) =>
     new LateAuthorization(
-      () => context.get(NetworkTokens.AccessTokenSupervisor, { optional: true }),
+      () =>
+        context.get(NetworkTokens.AccessTokenSupervisor, { optional: true }) &&
+        getSingleton(context, NetworkTokens.AccessTokenSupervisor),
       refreshTimeout,
     );
 

@@ -66,7 +66,7 @@ export class Call implements CallContext, StreamOwner {
     for (let attempt = 1; ; attempt++) {
       const request = (this.#request = new OutgoingRequest(plan, attempt, this));
       if (attempt === 1) this.#startLifetime(endpoint);
-      if (endpoint.waitsForConnectivity) await this.#whenReachable();
+      if (endpoint.waitsForConnectivity) await this.#whenReachable(request);
       await adapting.adapt(request);
       if (endpoint.prepare && !request.isCancelled) await endpoint.prepare(request);
       if (environment.requestProcessor && !request.isCancelled) {
@@ -168,8 +168,9 @@ export class Call implements CallContext, StreamOwner {
     this.cancellation.throwIfCancelled();
   }
 
-  #whenReachable(): Promise<void> {
-    const { reachability } = this.#service;
+  #whenReachable(request: OutgoingRequest): Promise<void> {
+    const { reachability, adapting } = this.#service;
+    adapting.beforeWaiting(request);
     if (reachability) return reachability.whenReachable(this.cancellation.signal);
     const detail = "waitsForConnectivity needs the service's reachabilityService option";
     throw networkError('invalidRequest', detail);

@@ -82,7 +82,7 @@ export class Exchange {
   }
 
   /** The whole body, within the attempt's one timeout. */
-  async read(status: number): Promise<Uint8Array> {
+  async read(status: number): Promise<Uint8Array<ArrayBuffer>> {
     const { maxResponseBytes: limit = Infinity } = this.#settings;
     if (status !== 204 && status !== 304 && (this.#total ?? 0) > limit)
       throw tooLarge(limit, status);
@@ -96,7 +96,7 @@ export class Exchange {
   }
 
   /** As much of the body as comes without a fault, up to `limit`. */
-  async readSome(limit: number): Promise<Uint8Array> {
+  async readSome(limit: number): Promise<Uint8Array<ArrayBuffer>> {
     const chunks: Uint8Array[] = [];
     try {
       for (let length = 0, next; length <= limit && !(next = await this.#pull()).done;) {
@@ -141,6 +141,7 @@ export class Exchange {
   }
 
   #restartTimer(): void {
+    if (this.#failure) return;
     const { timeout } = this.#settings;
     clearTimeout(this.#timer);
     this.#timer = startTimer(() => {

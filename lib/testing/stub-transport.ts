@@ -112,7 +112,8 @@ export class StubTransport implements Transport {
     const answer = typeof responder === 'function' ? await responder(sent) : responder;
     if (answer.delay) await sleep(answer.delay, cancellation.signal);
     if (!answer.failure) return toResponse(answer);
-    throw Object.assign(new Error(`stubbed ${answer.failure}`), { code: answer.failure });
+    const syscall = /^E((NET|HOST)UNREACH|NETDOWN)$/.test(answer.failure) ? 'connect' : undefined;
+    throw Object.assign(new Error(`stubbed ${answer.failure}`), { code: answer.failure, syscall });
   }
 
   #match(method: string, { pathname }: URL) {
