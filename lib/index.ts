@@ -18,7 +18,8 @@ export type { AdaptiveRequest } from './endpoint/adaptive-request.js';
 export { endpoint, type Endpoint, type EndpointDefaults } from './endpoint/endpoint.js';
 export type { Environment } from './endpoint/environment.js';
 export type { RetryPolicy } from './endpoint/retry-policy.js';
-export { buildRequest, buildURL, decodeResponse } from './endpoint/standalone.js';
+export { buildRequest, buildURL } from './endpoint/build-request.js';
+export { decodeResponse } from './endpoint/decode-response.js';
 export {
   GeneralRequestError,
   isNetworkError,

@@ -55,7 +55,10 @@ export class UnauthorizedErrorHandler implements ErrorHandler {
 
     const current = await this.#supervisor.accessToken;
     const since = refresher.last === after ? undefined : refresher.last;
-    if (since?.failure && (!current || current === since.token)) {
+    // A token whose early refresh failed is still good, unless it is the one that was refused.
+    const isNoBetter =
+      !current || current === token || (current === since?.token && !since.isEarly);
+    if (since?.failure && isNoBetter) {
       return continueFailure(since.failure);
     }
     const change = identityChange(ticket, this.#supervisor.identity);

@@ -1,3 +1,4 @@
+import { ownBytes } from './chunks.js';
 import { charsetOf, mediaTypeOf } from './content-type.js';
 import { contentTypeOf, type RawResponse } from './decoder.js';
 import { parseJson } from './json.js';
@@ -11,5 +12,5 @@ export function decodeByContentType(response: RawResponse): unknown {
   const type = mediaTypeOf(contentType);
   if (/[/+]json$/.test(type)) return parseJson(body, response);
   const isText = /^text\/|[/+](xml|javascript|x-www-form-urlencoded)$/.test(type);
-  return isText || charsetOf(contentType) ? decodeText(body, contentType) : body;
+  return isText || charsetOf(contentType) ? decodeText(body, contentType) : ownBytes(body);
 }

@@ -10,15 +10,21 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuff
   return whole;
 }
 
+/** A chunk may be a view of a pooled buffer that holds other responses, so an app gets a copy. */
+export function ownBytes(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(bytes.length === bytes.buffer.byteLength ? bytes.buffer : bytes);
+}
+
 /** A web stream as an async iterable, which Safari lacks. Leaving it ends a pending read too. */
 export function iterateStream<Chunk>(stream: ReadableStream<Chunk>): AsyncIterable<Chunk> {
+  let reader: ReadableStreamDefaultReader<Chunk> | undefined;
   return {
     [Symbol.asyncIterator]() {
-      const reader = stream.getReader();
+      const own = (reader ??= stream.getReader());
       return {
-        next: () => reader.read(),
+        next: () => own.read(),
         return() {
-          reader.cancel().catch(() => undefined);
+          own.cancel().catch(() => undefined);
           return Promise.resolve({ done: true, value: undefined });
         },
       };

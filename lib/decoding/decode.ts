@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { networkError } from '../errors/network-error.js';
-import { toReadableStream } from './chunks.js';
+import { ownBytes, toReadableStream } from './chunks.js';
 import { contentTypeOf, type Decoder, type RawResponse, type StreamDecoder } from './decoder.js';
 import { readJsonLines } from './json-lines.js';
 import { parseJson, validate } from './json.js';
@@ -11,6 +11,19 @@ function checkSchema(schema: unknown): void {
   if (schema !== undefined && !('~standard' in Object(schema))) {
     throw new TypeError('Expected a Standard Schema, such as one from zod, valibot or arktype');
   }
+}
+
+/** A generator that has not started, or waits for bytes, cannot close the body when it is left. */
+function closing<Value>(
+  { body }: RawResponse<AsyncIterable<Uint8Array>>,
+  values: AsyncGenerator<Value>,
+): AsyncIterable<Value> {
+  const leave = values.return.bind(values);
+  values.return = (result) => {
+    void body[Symbol.asyncIterator]().return?.();
+    return leave(result);
+  };
+  return values;
 }
 
 /** The built-in decoders, for an endpoint's `response` and `errorBody`. */
@@ -35,9 +48,7 @@ export const decode = {
 
   /** The bytes as they came, decompressed. */
   bytes(): Decoder<Uint8Array<ArrayBuffer>> {
-    // A chunk may be a view of a pooled buffer that holds other responses, so it is copied out.
-    return ({ body }) =>
-      body.length === body.buffer.byteLength ? new Uint8Array(body.buffer) : new Uint8Array(body);
+    return ({ body }) => ownBytes(body);
   },
 
   /** Ignores the body, and gives `undefined`. */
@@ -56,12 +67,16 @@ export const decode = {
   ): StreamDecoder<AsyncIterable<Value>> {
     checkSchema(schema);
     return {
-      open: (response, fail) => readJsonLines(response, fail, schema) as AsyncIterable<Value>,
+      open: (response, fail) =>
+        closing(response, readJsonLines(response, fail, schema)) as AsyncIterable<Value>,
     };
   },
 
   /** The events of one connection. `eventStream` also reconnects. */
   serverSentEvents(): StreamDecoder<AsyncIterable<ServerSentEvent>> {
-    return { accept: 'text/event-stream', open: readServerSentEvents };
+    return {
+      accept: 'text/event-stream',
+      open: (response, fail) => closing(response, readServerSentEvents(response, fail)),
+    };
   },
 };

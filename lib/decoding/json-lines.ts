@@ -21,7 +21,7 @@ async function* withByteLineEnds(response: RawResponse<AsyncIterable<Uint8Array>
       chunk = start = concatenate([start, chunk]);
       // Four bytes tell the encodings apart, but a shorter first line must not wait for more.
       if (chunk.length < 4 && (chunk.indexOf(10) < 1 || chunk.includes(0))) continue;
-      const encoding = markedEncoding(chunk);
+      const encoding = markedEncoding(chunk, contentTypeOf(response));
       if (encoding?.startsWith('utf-16')) utf16 = new TextDecoder(encoding, { fatal: true });
       start = undefined;
     }

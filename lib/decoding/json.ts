@@ -6,7 +6,9 @@ import { decodeJsonText } from './text-encoding.js';
 
 /** The start of a text, on one line, for a message. */
 export function excerpt(text: string, length = 100): string {
-  return text.slice(0, length).replace(/\s+/g, ' ').trim() + (text.length > length ? '…' : '');
+  // A cut may fall in a secret, of which too little would be left to know it by.
+  const start = text.length > length ? text.slice(0, length).replace(/\S{0,11}$/, '…') : text;
+  return start.replace(/[\s\p{Cc}]+/gu, ' ').trim();
 }
 
 /** The JSON value in `bytes`, or `undefined` if they are blank. `subject` names them in errors. */

@@ -36,10 +36,11 @@ export async function* readServerSentEvents(
   let data: string[] = [];
   let size = 0;
   try {
+    if (type && type !== 'text/event-stream' && response.status !== 204) {
+      void response.body[Symbol.asyncIterator]().return?.();
+      throw networkError('decoding', `expected text/event-stream, but got ${type}`);
+    }
     for await (const chunk of response.body) {
-      if (type && type !== 'text/event-stream') {
-        throw networkError('decoding', `expected text/event-stream, but got ${type}`);
-      }
       for (const bytes of splitter.push(chunk)) {
         const line = decoder.decode(bytes);
         const [, field, value = ''] = /^([^:]*):? ?([^]*)/.exec(line) ?? [];

@@ -27,15 +27,38 @@ export function setHeader(headers: HeaderRecord, name: string, value: unknown): 
   headers[name.toLowerCase()] = text.trim();
 }
 
-export function headerEntries(
+function headerEntries(
   source: HeaderSource | undefined,
 ): Iterable<readonly [string, string | undefined]> {
   if (!source) return [];
   return Symbol.iterator in source ? source : Object.entries(source);
 }
 
+/** Adds a value to a header's list. */
+export function appendHeader(headers: HeaderRecord, name: string, value: string): void {
+  const key = name.toLowerCase();
+  const known = Object.hasOwn(headers, key) && headers[key];
+  setHeader(headers, name, known ? known + (key === 'cookie' ? '; ' : ', ') + value : value);
+}
+
+/** Sets each header. As in fetch, a name that a list of pairs holds twice gets both values. */
 export function setHeaders(headers: HeaderRecord, source: HeaderSource | undefined): void {
-  if (source) for (const [name, value] of headerEntries(source)) setHeader(headers, name, value);
+  if (!source) return;
+  const seen = Array.isArray(source) ? new Set<string>() : undefined;
+  for (const [name, value] of headerEntries(source)) {
+    if (value !== undefined && seen?.has(name.toLowerCase())) appendHeader(headers, name, value);
+    else setHeader(headers, name, value);
+    seen?.add(name.toLowerCase());
+  }
+}
+
+/** Both sets, where a name in `later` replaces that name in `earlier`. */
+export function mergeHeaders(
+  earlier: HeaderSource | undefined,
+  later: Record<string, string | undefined>,
+): HeaderSource {
+  const kept = [...headerEntries(earlier)].filter(([name]) => !(name.toLowerCase() in later));
+  return [...kept, ...Object.entries(later)];
 }
 
 /** The headers that may go along to another origin. Any other may hold a credential. */

@@ -5,7 +5,13 @@ import type { AdaptiveRequest } from './adaptive-request.js';
 import { tokenPlacement } from './authorization.js';
 import { encodeBody, type Content, type EncodedBody, type RequestBody } from './body.js';
 import type { Endpoint } from './endpoint.js';
-import { setHeader, setHeaders, type HeaderRecord, type HeaderSource } from './headers.js';
+import {
+  appendHeader,
+  setHeader,
+  setHeaders,
+  type HeaderRecord,
+  type HeaderSource,
+} from './headers.js';
 import type { RequestPlan, SealedRequest } from './request-plan.js';
 import { isStream } from './stream-body.js';
 
@@ -92,9 +98,7 @@ export class OutgoingRequest implements AdaptiveRequest {
   }
 
   appendHeader(name: string, value: string): void {
-    const known = this.getHeader(name);
-    const separator = name.toLowerCase() === 'cookie' ? '; ' : ', ';
-    this.setHeader(name, known ? known + separator + value : value);
+    appendHeader(this.#headers, name, value);
   }
 
   removeHeader(name: string): void {

@@ -13,10 +13,12 @@ type Entry = readonly [string, unknown];
 
 export function queryEntries(query: Query | undefined): Entry[] {
   if (query === undefined) return [];
-  if (typeof query !== 'object') {
-    throw networkError('invalidRequest', 'a query is an object, a URLSearchParams or pairs');
+  if (typeof query === 'object') {
+    if (!(Symbol.iterator in query)) return Object.entries(query);
+    const pairs = [...(query as Iterable<Entry>)];
+    if (pairs.every(Array.isArray)) return pairs;
   }
-  return Symbol.iterator in query ? [...(query as Iterable<Entry>)] : Object.entries(query);
+  throw networkError('invalidRequest', 'a query is an object, a URLSearchParams or pairs');
 }
 
 /** The entries of both, where a name in `later` replaces all of that name in `earlier`. */
@@ -29,6 +31,12 @@ export function mergeQueries(earlier: Query | undefined, later: Query | undefine
 
 function isNested(value: unknown): value is object {
   return typeof value === 'object' && !(value instanceof Date || value instanceof URL);
+}
+
+/** Decimals, ids and the dates of libraries have private state, and say in `toJSON` what they are. */
+function plainOf(value: unknown): unknown {
+  const isWrapped = value && isNested(value) && 'toJSON' in value && !ArrayBuffer.isView(value);
+  return isWrapped ? (value as { toJSON(): unknown }).toJSON() : value;
 }
 
 const isPresent = (value: unknown) => value !== null && value !== undefined;
@@ -48,7 +56,8 @@ export function encodeValue(value: unknown, field: string): string {
 /** The entries as a query string or form body. */
 export function encodeQuery(entries: readonly Entry[], format: ArrayFormat = 'repeat'): string {
   const pairs: string[] = [];
-  const add = (name: string, value: unknown, parents: readonly object[]): void => {
+  const add = (name: string, given: unknown, parents: readonly object[]): void => {
+    const value = plainOf(given);
     if (!isPresent(value)) return;
     const field = `the parameter "${name}"`;
     const push = (values: unknown[]) =>
@@ -57,11 +66,11 @@ export function encodeQuery(entries: readonly Entry[], format: ArrayFormat = 're
     if (parents.includes(value)) throw networkError('invalidRequest', `${field} is circular`);
     const path = [...parents, value];
     if (!Array.isArray(value) && !(value instanceof Set)) {
-      if (value instanceof Blob) push([value]);
+      if (value instanceof Blob || value instanceof Promise || 'byteLength' in value) push([value]);
       for (const [key, item] of queryEntries(value)) add(`${name}[${key}]`, item, path);
       return;
     }
-    const items = [...(value as Iterable<unknown>)].filter(isPresent);
+    const items = [...(value as Iterable<unknown>)].map(plainOf).filter(isPresent);
     // Without indices, nobody could tell where one nested item ends and the next begins.
     if (format === 'indices' || items.some(isNested)) {
       items.forEach((item, index) => add(`${name}[${index}]`, item, path));

@@ -1,5 +1,6 @@
 import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
+import { decode } from '../decoding/decode.js';
 import { token } from '../decoding/token.js';
 import { encodeBody, formContent, jsonContent, type Content } from './body.js';
 import type { Endpoint } from './endpoint.js';
@@ -34,6 +35,9 @@ export interface RequestPlan extends SealedRequest {
   readonly seal?: (request: SealedRequest) => SealedRequest;
 }
 
+/** `decode.text` in place of `decode.text()` compiles, and would give a function as the value. */
+const makers: unknown[] = Object.values(decode);
+
 const choices = {
   arrayFormat: ['repeat', 'comma', 'brackets', 'indices'],
   parameterEncoding: ['url', 'json', 'form'],
@@ -52,7 +56,9 @@ function checkFields(endpoint: Endpoint, method: string): void {
   checkChoice('arrayFormat', endpoint.arrayFormat);
   checkChoice('parameterEncoding', endpoint.parameterEncoding);
   if (typeof authorization !== 'object') checkChoice('authorization', authorization);
-  if (response && typeof response !== 'function' && !('open' in Object(response))) {
+  const isDecoder =
+    typeof response === 'function' ? !makers.includes(response) : 'open' in Object(response);
+  if (response && !isDecoder) {
     throw networkError('invalidRequest', 'response must be a decoder, such as decode.json(schema)');
   }
 }

@@ -18,6 +18,14 @@ function decodeLoosely(text: string): string {
   }
 }
 
+function basicPassword(value: string): string {
+  try {
+    return atob(/^basic (.*)/i.exec(value)?.[1] ?? '').replace(/^[^:]*:/, '');
+  } catch {
+    return '';
+  }
+}
+
 function maskSecret(text: string, secret: string): string {
   const telltale = secret.slice(0, telltaleLength);
   let masked = '';
@@ -38,7 +46,7 @@ export class Redactor {
   constructor(appNames: readonly string[] = []) {
     const escaped = appNames.filter(Boolean).map((name) => name.replace(/\W/g, '\\$&'));
     const names = [commonNames, ...escaped].join('|');
-    const name = `(?:${names})[\\w-]{0,32}`;
+    const name = `(?:${names})[\\w%[\\]-]{0,32}`;
     this.#name = new RegExp(names, 'i');
     // `"name": "value"` as in JSON, or `name=value` as in a form.
     this.#namedValue = new RegExp(
@@ -68,7 +76,8 @@ export class Redactor {
     return secrets
       .filter((secret) => secret.length >= shortestSecret)
       .reduce(maskSecret, text)
-      .replace(this.#namedValue, `$1$3${mask}`);
+      .replace(this.#namedValue, `$1$3${mask}`)
+      .replace(/(:\/\/)[^\s/@]{1,256}@/g, `$1${mask}@`);
   }
 
   /** The secret values among headers or query pairs, and in a body, which a server may echo. */
@@ -77,7 +86,11 @@ export class Redactor {
     return [
       body,
       // A scheme or a cookie's name stands before the secret itself.
-      ...named.flatMap(([, value]) => [value, ...value.split(/[ ;=]/).slice(1)]),
+      ...named.flatMap(([, value]) => [
+        value,
+        ...value.split(/[ ;=]/).slice(1),
+        basicPassword(value),
+      ]),
       ...[...body.matchAll(this.#namedValue)].flatMap(([, , json, , form = '']) =>
         json === undefined ? [form, decodeLoosely(form)] : [json],
       ),

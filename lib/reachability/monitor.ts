@@ -17,6 +17,8 @@ const recoverWithin = 2000;
 
 /** One run of checks, from its start to {@link Monitor.stop}. It keeps no process alive. */
 export class Monitor {
+  /** Whether this run has reported yet. Until then, any known status is an older run's. */
+  hasReported = false;
   readonly #settings: MonitorSettings;
   readonly #report: (isReachable: boolean) => void;
   readonly #stopWatching: () => void;
@@ -26,7 +28,10 @@ export class Monitor {
 
   constructor(settings: MonitorSettings, report: (isReachable: boolean) => void) {
     this.#settings = settings;
-    this.#report = report;
+    this.#report = (isReachable) => {
+      this.hasReported = true;
+      report(isReachable);
+    };
     this.#stopWatching = connectivity.watch(() => this.check());
   }
 

@@ -85,8 +85,7 @@ export class ReachabilityService implements Reachability {
   /** Resolves once the network is up, or rejects with the signal's reason. It monitors meanwhile. */
   async whenReachable(signal?: AbortSignal): Promise<void> {
     signal?.throwIfAborted();
-    // Without a monitor, the status may be out of date.
-    if (this.#isStarted && this.reachabilityStatusSubject.value === 'reachable') return;
+    if (this.#monitor?.hasReported && this.reachabilityStatusSubject.value === 'reachable') return;
     await new Promise<void>((resolve) => {
       const leave = () => {
         stopListening();

@@ -2,7 +2,8 @@ import { sleep } from '../cancellation/timer.js';
 import { encodeBody, type RequestBody } from '../endpoint/body.js';
 import type { Method } from '../endpoint/endpoint.js';
 import { setHeaders, type HeaderRecord, type HeaderSource } from '../endpoint/headers.js';
-import { networkError } from '../errors/network-error.js';
+import { messageOf } from '../errors/causes.js';
+import { isNetworkError, networkError } from '../errors/network-error.js';
 import type { Transport, TransportRequest, TransportResponse } from '../transport/transport.js';
 import { uploadChunks } from '../transport/upload.js';
 import { concatenate, iterateStream } from '../decoding/chunks.js';
@@ -42,6 +43,16 @@ interface Route {
   readonly pattern: RegExp;
   readonly names: string[];
   readonly answers: Responder[];
+}
+
+/** A failed assertion must fail the call for good, not pass for a broken connection and be retried. */
+async function ask(responder: Exclude<Responder, StubAnswer>, request: SentRequest) {
+  try {
+    return await responder(request);
+  } catch (cause) {
+    if (isNetworkError(cause)) throw cause;
+    throw networkError('invalidRequest', `the stub's answer threw: ${messageOf(cause)}`, { cause });
+  }
 }
 
 function toResponse({ status = 200, headers: own, body }: StubAnswer): TransportResponse {
@@ -109,7 +120,7 @@ export class StubTransport implements Transport {
     const responder =
       route && (route.answers.length > 1 ? route.answers.shift() : route.answers[0]);
     if (!responder) throw this.#nothingMatches(method, url);
-    const answer = typeof responder === 'function' ? await responder(sent) : responder;
+    const answer = typeof responder === 'function' ? await ask(responder, sent) : responder;
     if (answer.delay) await sleep(answer.delay, cancellation.signal);
     if (!answer.failure) return toResponse(answer);
     const syscall = /^E((NET|HOST)UNREACH|NETDOWN)$/.test(answer.failure) ? 'connect' : undefined;

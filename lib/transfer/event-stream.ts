@@ -8,7 +8,7 @@ import {
   type StreamPosition,
 } from '../decoding/server-sent-events.js';
 import type { Endpoint } from '../endpoint/endpoint.js';
-import { headerEntries } from '../endpoint/headers.js';
+import { mergeHeaders } from '../endpoint/headers.js';
 import { networkError } from '../errors/network-error.js';
 import type { CallOptions } from '../service/call-options.js';
 import type { NetworkService } from '../service/network-service.js';
@@ -20,10 +20,10 @@ const defaultRetry = 1000;
 type EventStreamOptions = Pick<CallOptions, 'signal' | 'headers' | 'timeout'>;
 
 /** The header holds the id as UTF-8, one character for each byte. */
-function lastEventHeader({ id }: StreamPosition): [string, string | undefined][] {
-  if (id === undefined) return [];
+function lastEventHeader({ id }: StreamPosition): Record<string, string | undefined> {
+  if (id === undefined) return {};
   const bytes = Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte));
-  return [['last-event-id', bytes.join('') || undefined]];
+  return { 'last-event-id': bytes.join('') || undefined };
 }
 
 async function follow(
@@ -47,7 +47,7 @@ async function follow(
   for (let failures = 0; ;) {
     let delay: number | undefined = 0;
     try {
-      const headers = [...headerEntries(options.headers), ...lastEventHeader(position)];
+      const headers = mergeHeaders(options.headers, lastEventHeader(position));
       const events = await service.request({ ...endpoint, response }, { ...options, headers });
       if (!events) return;
       failures = 0;

@@ -1,7 +1,7 @@
 import { defer, startWith, Subject, type Observable } from 'rxjs';
-import { causesOf } from '../errors/causes.js';
 import { checkNumber } from '../errors/check-number.js';
-import { isNetworkError, networkError } from '../errors/network-error.js';
+import { networkError } from '../errors/network-error.js';
+import { transportFailure } from './transport-failure.js';
 import type { Transport, TransportRequest, TransportResponse } from './transport.js';
 
 /** The state of one origin's circuit. While `halfOpen`, one trial may go through. */
@@ -29,17 +29,18 @@ interface Circuit {
 /** `unknown` is a request that says nothing of the server, such as a cancelled one. */
 type Outcome = 'success' | 'failure' | 'unknown';
 
-function outcomeOf(error: unknown): Outcome {
-  const kind = causesOf(error).find(isNetworkError)?.kind ?? 'connection';
+/** This machine being offline, or its own request being at fault, is not the server's failure. */
+function outcomeOf(error: unknown, url: URL): Outcome {
+  const { kind } = transportFailure(error, url, false);
   return kind === 'connection' || kind === 'timedOut' ? 'failure' : 'unknown';
 }
 
-async function* watch(body: TransportResponse['body'], settle: (outcome: Outcome) => void) {
+async function* watch({ body }: TransportResponse, url: URL, settle: (outcome: Outcome) => void) {
   try {
     yield* body;
     settle('success');
   } catch (error) {
-    settle(outcomeOf(error));
+    settle(outcomeOf(error, url));
     throw error;
   }
 }
@@ -68,22 +69,23 @@ export class CircuitBreakerTransport implements Transport {
   }
 
   async send(request: TransportRequest): Promise<TransportResponse> {
-    const { origin } = request.url;
+    const { url } = request;
+    const { origin } = url;
     const isTrial = this.#admit(origin);
     let isSettled = false;
     const settle = (outcome: Outcome) => {
       if (!isSettled) this.#record(origin, outcome, isTrial);
       isSettled = true;
     };
-    request.cancellation.onCancel((reason) => settle(outcomeOf(reason)));
+    request.cancellation.onCancel((reason) => settle(outcomeOf(reason, url)));
     try {
       const response = await this.#inner.send(request);
       const isJudgedByBody = response.status < 300 && request.maxResponseBytes !== undefined;
-      if (isJudgedByBody) return { ...response, body: watch(response.body, settle) };
+      if (isJudgedByBody) return { ...response, body: watch(response, url, settle) };
       settle(response.status >= 500 ? 'failure' : 'success');
       return response;
     } catch (error) {
-      settle(outcomeOf(error));
+      settle(outcomeOf(error, url));
       throw error;
     }
   }

@@ -5,7 +5,7 @@ import { sleep } from '../../cancellation/timer.js';
 import type { RawResponse, StreamDecoder } from '../../decoding/decoder.js';
 import type { Endpoint } from '../../endpoint/endpoint.js';
 import { originalOf } from '../../endpoint/general-error.js';
-import { headerEntries } from '../../endpoint/headers.js';
+import { mergeHeaders } from '../../endpoint/headers.js';
 import { nameEndpoint } from '../../endpoint/name-endpoint.js';
 import { checkNumber } from '../../errors/check-number.js';
 import { networkError } from '../../errors/network-error.js';
@@ -92,13 +92,14 @@ class Download {
   }
 
   #request(known: RemoteFile | undefined) {
-    const headers = [
-      ...headerEntries(this.#options.headers),
-      ['accept-encoding', 'identity'] as const,
-    ];
-    if (known) {
-      headers.push(['range', `bytes=${this.#file.length}-`], ['if-range', known.validator?.value]);
-    }
+    const range = known && {
+      range: `bytes=${this.#file.length}-`,
+      'if-range': known.validator?.value,
+    };
+    const headers = mergeHeaders(this.#options.headers, {
+      'accept-encoding': 'identity',
+      ...range,
+    });
     const options = { ...this.#options, headers, onDownloadProgress: undefined };
     return this.#service.request({ ...this.#endpoint, response: unread }, options);
   }

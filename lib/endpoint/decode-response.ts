@@ -1,52 +1,15 @@
-import { CancellationSource } from '../cancellation/cancellation.js';
 import { decodeByContentType } from '../decoding/by-content-type.js';
-import { concatenate, iterateStream, toReadableStream } from '../decoding/chunks.js';
+import { concatenate, iterateStream } from '../decoding/chunks.js';
 import type { RawResponse } from '../decoding/decoder.js';
 import { decodingError, maxErrorBodyBytes, statusError } from '../decoding/response-error.js';
-import { amend, lacksCall } from '../errors/network-error.js';
+import { bareCopy, messageOf, type Cause } from '../errors/causes.js';
+import { amend, lacksCall, networkError } from '../errors/network-error.js';
 import { Redactor } from '../errors/redactor.js';
 import { acceptsStatus, type Endpoint } from './endpoint.js';
-import type { Environment } from './environment.js';
 import { generalError } from './general-error.js';
 import { defaultMaxResponseBytes, tooLarge } from './limits.js';
-import { OutgoingRequest } from './outgoing-request.js';
-import { planRequest } from './request-plan.js';
+import { nameEndpoint } from './name-endpoint.js';
 import { parseHttpURL } from './url.js';
-
-/** The URL that a service in `environment` would build for `endpoint`, before any adapter. */
-export function buildURL(endpoint: Endpoint, environment: Environment = {}): URL {
-  return planRequest(endpoint, environment).url;
-}
-
-/**
- * The endpoint as a fetch `Request`, after its `prepare` and the environment's `requestProcessor`.
- * No adapter runs, so it carries no token.
- */
-export function buildRequest(endpoint: Endpoint, environment: Environment = {}): Request {
-  const plan = planRequest(endpoint, environment);
-  const context = {
-    cancellation: new CancellationSource(),
-    state: new Map(),
-    redactor: new Redactor(),
-  };
-  const request = new OutgoingRequest(plan, 1, context);
-  const refuseAsync = (result: void | Promise<void>) => {
-    if (!result) return;
-    result.catch(() => undefined);
-    throw new TypeError('buildRequest cannot wait for an async prepare or requestProcessor');
-  };
-  refuseAsync(plan.endpoint.prepare?.(request));
-  refuseAsync(environment.requestProcessor?.(request));
-  const { method, url, headers, content } = request.seal();
-  const body = content?.body;
-  return new Request(url, {
-    method,
-    headers,
-    body: body && Symbol.asyncIterator in body ? toReadableStream(body) : body,
-    credentials: plan.endpoint.credentials,
-    duplex: 'half',
-  } as RequestInit);
-}
 
 async function readPast(limit: number, body: AsyncIterable<Uint8Array>) {
   const chunks: Uint8Array[] = [];
@@ -71,12 +34,18 @@ export async function decodeResponse<Value>(
     if (!lacksCall(error)) return error;
     const redactor = new Redactor();
     const source = parseHttpURL(url);
-    return amend(error, {
+    const masked = [...(error.headers ?? [])].map(([name, value]): [string, string] => [
+      name,
+      redactor.header(name, value),
+    ]);
+    const amended = amend(error, {
       method: endpoint.method ?? 'GET',
-      url: source ? redactor.url(source) : endpoint.path,
+      url: source && redactor.url(source),
       detail: error.detail && redactor.text(error.detail),
+      headers: error.headers && new Headers(masked),
       cause: explain(error.cause),
     });
+    return nameEndpoint(amended, endpoint);
   };
 
   if (!acceptsStatus(endpoint, status)) {
@@ -87,7 +56,11 @@ export async function decodeResponse<Value>(
   const decoder = endpoint.response ?? decodeByContentType;
   const fail = (error: unknown) => explain(decodingError(error, head));
   if (typeof decoder !== 'function') return decoder.open(head, fail);
-  const bytes = await readPast(maxResponseBytes, body);
+  const bytes = await readPast(maxResponseBytes, body).catch((error: unknown) => {
+    throw explain(
+      networkError('connection', messageOf(error), { cause: bareCopy(error as Cause) }),
+    );
+  });
   if (bytes.length > maxResponseBytes) throw explain(tooLarge(maxResponseBytes, status));
   try {
     return (await decoder({ ...head, body: bytes })) as Value;
