@@ -1,0 +1,13 @@
+import { decode, endpoint } from 'netkeel';
+import { Album } from './album.js';
+
+/** The calls about albums. */
+export const AlbumEndpoint = {
+  list: () =>
+    endpoint({
+      path: 'albums',
+      authorization: 'bearer',
+      waitsForConnectivity: true,
+      response: decode.json(Album.array()),
+    }),
+};
