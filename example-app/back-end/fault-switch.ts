@@ -55,6 +55,11 @@ export class FaultSwitch {
     return this.#server.open();
   }
 
+  /** Whether the API's port is closed. */
+  get isDown(): boolean {
+    return !this.#server.http.listening;
+  }
+
   /** The middleware that plays `delayAnswers`. */
   readonly delaying: RequestHandler = (_request, response, next) => {
     if (this.#delay === 0) {
