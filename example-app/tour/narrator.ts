@@ -71,7 +71,7 @@ export class Narrator implements NetworkObserver {
   }
 
   #print(time: string, call: string, text: string): void {
-    this.progressBar.erase();
+    this.progressBar.endLine();
     console.log(`   ${paint('dim', `${time.padStart(7)}  ${call.padEnd(4)}`)} ${text}`);
   }
 }

@@ -7,6 +7,7 @@ const mebibytes = (bytes: number) => (bytes / 2 ** 20).toFixed(1);
 /** Shows a transfer: on a terminal as one line that grows, in a pipe as a line for each quarter. */
 export class ProgressBar {
   #quarter = 0;
+  #isMidLine = false;
 
   /** Draws how far the transfer has come. */
   draw({ loaded, total }: Progress): void {
@@ -18,13 +19,19 @@ export class ProgressBar {
     const line = `${' '.repeat(17)}${bar} ${percent}%  ${mebibytes(loaded)} of ${mebibytes(total)} MiB`;
 
     const quarter = Math.floor(share * 4);
-    if (process.stdout.isTTY) process.stdout.write(`\r${line}${share === 1 ? '\n' : ''}`);
-    else if (quarter > this.#quarter) console.log(line);
+    if (process.stdout.isTTY) {
+      process.stdout.write(`\r${line}`);
+      this.#isMidLine = true;
+    } else if (quarter > this.#quarter) {
+      console.log(line);
+    }
     this.#quarter = quarter;
+    if (share === 1) this.endLine();
   }
 
-  /** Frees the terminal's line for other output. The next `draw` goes below that. */
-  erase(): void {
-    if (process.stdout.isTTY) process.stdout.write('\r\x1b[K');
+  /** Leaves the bar as it stands, so that other output can follow. */
+  endLine(): void {
+    if (this.#isMidLine) process.stdout.write('\n');
+    this.#isMidLine = false;
   }
 }
