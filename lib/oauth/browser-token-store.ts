@@ -16,7 +16,7 @@ function openDatabase(): Promise<IDBDatabase> {
     const request = indexedDB.open(databaseName, 1);
     request.onupgradeneeded = () => request.result.createObjectStore(tableName);
     request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error as unknown);
+    request.onerror = () => reject(request.error ?? new Error('it did not open'));
   });
 }
 

@@ -1,7 +1,7 @@
 import { onAbort } from '../cancellation/on-abort.js';
 import type { TokenStore } from './token-store.js';
 
-/** Keeps the tokens until the process or page ends. Sessions that hold one store share a sign-in. */
+/** Keeps the tokens until the process or page ends. Sessions on one store share a sign-in. */
 export class MemoryTokenStore implements TokenStore {
   #record: string | undefined;
   /** Resolves when all who have asked for the lock so far are done with it. */

@@ -1,20 +1,14 @@
 import { ReplaySubject, type Observable } from 'rxjs';
 import type { AccessTokenSupervisor } from '../auth/access-token-supervisor.js';
-import { sleep } from '../cancellation/timer.js';
 import { networkError } from '../errors/network-error.js';
 import { guardStore } from './guard-store.js';
 import { MemoryTokenStore } from './memory-token-store.js';
 import { checkOptions, type OAuth2SessionOptions } from './oauth2-session-options.js';
-import { randomId } from './random-id.js';
 import { SharedRecord } from './shared-record.js';
 import { isInvalidGrant, TokenClient } from './token-client.js';
 import { firstRecord, isSame, nextRecord, type TokenRecord } from './token-record.js';
 import { hasExpired, tokensOf, type TokenResponse } from './token-response.js';
 import type { TokenStore } from './token-store.js';
-
-/** How long a holder that lost the lock in mid-refresh gets to save its tokens, in ms. */
-const claimGrace = 5000;
-const claimCheckInterval = 100;
 
 const ignore = () => undefined;
 
@@ -23,13 +17,8 @@ const ignore = () => undefined;
  * store share one sign-in and one refresh, across tabs or machines.
  */
 export class OAuth2Session implements AccessTokenSupervisor {
-  /**
-   * The current state once the store is loaded, then each sign-in and sign-out, wherever it was
-   * made. A refresh emits nothing.
-   */
-  readonly state$: Observable<'signedIn' | 'signedOut'>;
   readonly #state = new ReplaySubject<'signedIn' | 'signedOut'>(1);
-  readonly #id = randomId();
+  readonly #state$ = this.#state.asObservable();
   readonly #actsForUser: boolean;
   readonly #client: TokenClient;
   readonly #store: TokenStore;
@@ -38,7 +27,6 @@ export class OAuth2Session implements AccessTokenSupervisor {
 
   constructor(options: OAuth2SessionOptions) {
     checkOptions(options);
-    this.state$ = this.#state.asObservable();
     this.#actsForUser = options.grant !== 'client_credentials';
     this.#client = new TokenClient(options);
     this.#store = guardStore(options.store ?? new MemoryTokenStore());
@@ -47,7 +35,15 @@ export class OAuth2Session implements AccessTokenSupervisor {
     );
   }
 
-  /** The token, from memory. Until the store is loaded it is a promise, which fails if that does. */
+  /**
+   * The current state once the store is loaded, then each sign-in and sign-out, wherever it was
+   * made. A refresh emits nothing.
+   */
+  get state$(): Observable<'signedIn' | 'signedOut'> {
+    return this.#state$;
+  }
+
+  /** The token, from memory. Until the store is loaded it is a promise, which may reject. */
   get accessToken(): string | undefined | Promise<string | undefined> {
     const token = this.#record.loading?.then(() => this.#record.current?.accessToken);
     token?.catch(ignore);
@@ -93,11 +89,18 @@ export class OAuth2Session implements AccessTokenSupervisor {
     const loading = this.#record.loading;
     if (loading) await loading;
     const stale = this.#record.current;
+    // Looking first also saves unsaved tokens, for which this session still holds the lock.
+    if (!(await this.#needsTokens(stale))) return;
     const release = await this.#store.lock(signal);
     try {
-      await this.#refreshHoldingLock(stale, signal);
+      if (!(await this.#needsTokens(stale))) return;
+      signal.throwIfAborted();
+      const record = this.#record.current;
+      if (!this.#actsForUser) await this.#useClientCredentials(record, signal);
+      else if (record) await this.#useRefreshToken(record);
     } finally {
-      release();
+      // Until the new tokens are saved, the next holder would find the spent one.
+      this.#record.whenSaved(release);
     }
   }
 
@@ -107,36 +110,24 @@ export class OAuth2Session implements AccessTokenSupervisor {
     this.#state.complete();
   }
 
-  async #refreshHoldingLock(stale: TokenRecord | undefined, signal: AbortSignal): Promise<void> {
-    for (let waited = 0; ; waited += claimCheckInterval) {
-      await this.#record.sync();
-      signal.throwIfAborted();
-      const record = this.#record.current;
-      if (record && !isSame(record, stale) && !hasExpired(record)) return;
-      if (!this.#actsForUser) return this.#useClientCredentials(record, signal);
-      if (!record) return;
-      if (!record.refreshToken) {
-        if (hasExpired(record)) await this.#end(record);
-        throw networkError('noAuth', 'the sign-in has no refresh token; sign in again');
-      }
-      // Another's claim means that the token may be spent, and its successor about to be saved.
-      const mayClaim = (record.claimedBy ?? this.#id) === this.#id || waited >= claimGrace;
-      if (mayClaim && (await this.#record.setClaim(record, this.#id))) {
-        return this.#spend(record, record.refreshToken);
-      }
-      await sleep(claimCheckInterval, signal);
-    }
+  /** Reads the store, and says whether there is still something to ask the server for. */
+  async #needsTokens(stale: TokenRecord | undefined): Promise<boolean> {
+    await this.#record.sync();
+    const record = this.#record.current;
+    return record ? isSame(record, stale) || hasExpired(record) : !this.#actsForUser;
   }
 
   /** No signal stops this: once the request is out, its answer holds the only good token. */
-  async #spend(record: TokenRecord, refreshToken: string): Promise<void> {
-    if (!isSame(record, this.#record.current)) return;
+  async #useRefreshToken(record: TokenRecord): Promise<void> {
+    if (!record.refreshToken) {
+      if (hasExpired(record)) await this.#end(record);
+      throw networkError('noAuth', 'the sign-in has no refresh token; sign in again');
+    }
     try {
-      const grant = { grant_type: 'refresh_token', refresh_token: refreshToken };
+      const grant = { grant_type: 'refresh_token', refresh_token: record.refreshToken };
       await this.#record.advance(nextRecord(record, await this.#client.request(grant)));
     } catch (error) {
       if (isInvalidGrant(error)) await this.#end(record);
-      else await this.#record.setClaim({ ...record, claimedBy: this.#id }, undefined).catch(ignore);
       throw error;
     }
   }

@@ -1,7 +1,7 @@
 import type { Timer } from '../cancellation/timer.js';
 import { networkError } from '../errors/network-error.js';
 import { startBackgroundTimer } from './background-timer.js';
-import { formatRecord, isSame, parseRecord, type TokenRecord } from './token-record.js';
+import { formatRecord, parseRecord, type TokenRecord } from './token-record.js';
 import type { TokenStore } from './token-store.js';
 
 /** How soon a store that failed is tried again, in ms. */
@@ -25,8 +25,11 @@ export class SharedRecord {
   #isKnown = false;
   /** Set from a sign-in or sign-out until the store has it. */
   #unsaved: { replaces: Replaces } | undefined;
-  /** Who was signed in when the store last answered. */
-  #lastStored: { readonly identity: string | undefined } | undefined;
+  /** The sign-ins that the store may hold, for all that this session has read and written. */
+  #familiar: readonly (string | undefined)[] | undefined;
+  /** Set from a refresh until the store has its tokens. */
+  #hasUnsavedTokens = false;
+  readonly #saveListeners: (() => void)[] = [];
   #running: Promise<void> | undefined;
   #queued: Promise<void> | undefined;
   #retry: Timer;
@@ -57,10 +60,11 @@ export class SharedRecord {
     try {
       await this.sync();
     } catch (error) {
-      // Saved late, it must not undo a sign-in or sign-out that came after it.
-      const known = this.#lastStored;
-      if (known) {
-        change.replaces = (stored) => stored?.identity === known.identity && replaces(stored);
+      // Saved late, it must not undo a sign-in that came after it.
+      const familiar = this.#familiar;
+      if (familiar) {
+        change.replaces = (stored) =>
+          (!stored || familiar.includes(stored.identity)) && replaces(stored);
       }
       throw error;
     }
@@ -70,23 +74,25 @@ export class SharedRecord {
   async advance(next: TokenRecord): Promise<void> {
     const current = this.#current;
     if (current?.identity === next.identity && current.generation < next.generation) {
+      this.#hasUnsavedTokens = true;
       this.#use(next);
     }
     await this.trySync();
   }
 
-  /** Changes the claim on the stored record if that still is `record`, and says whether it was. */
-  async setClaim(record: TokenRecord, claimedBy: string | undefined): Promise<boolean> {
-    const text = await this.#store.read();
-    const stored = parseRecord(text);
-    if (!isSame(stored, record) || stored?.claimedBy !== record.claimedBy) return false;
-    return this.#store.replace(text, formatRecord({ ...record, claimedBy }));
+  /** Calls `listener` once the store no longer lags behind a refresh, or will never catch up. */
+  whenSaved(listener: () => void): void {
+    this.#saveListeners.push(listener);
+    if (!this.#hasUnsavedTokens) this.#endSaving();
   }
 
   /** Saves what is newer here, or takes what the store has. One runs at a time. */
   sync(): Promise<void> {
     if (!this.#running) {
-      return (this.#running = this.#reconcile().finally(() => (this.#running = undefined)));
+      return (this.#running = this.#reconcile().finally(() => {
+        this.#running = undefined;
+        if (!this.#retry && !this.#queued) this.#endSaving();
+      }));
     }
     // The running one may have read the store before the change that this one is for.
     return (this.#queued ??= this.#running.catch(ignore).then(() => {
@@ -100,10 +106,11 @@ export class SharedRecord {
     return this.sync().catch(ignore);
   }
 
+  /** Stops watching and retrying, after one last try to save. */
   close(): void {
     this.#stopWatching?.();
     this.#stopWatching = undefined;
-    if (this.#retry && this.#isKnown) void this.trySync();
+    if (this.#unsaved || this.#hasUnsavedTokens) void this.trySync();
     this.#cancelRetry();
   }
 
@@ -118,7 +125,7 @@ export class SharedRecord {
     for (let conflicts = 0; conflicts < maxConflicts; conflicts++) {
       const text = await this.#store.read().catch(retryLater);
       const stored = parseRecord(text);
-      this.#lastStored = { identity: stored?.identity };
+      this.#familiar = [stored?.identity];
       if (!this.#isAheadOf(stored)) {
         this.#unsaved = undefined;
         this.#use(stored);
@@ -126,10 +133,10 @@ export class SharedRecord {
       }
       const record = this.#current;
       const change = this.#unsaved;
+      this.#familiar = [stored?.identity, record?.identity];
       if (await this.#store.replace(text, formatRecord(record)).catch(retryLater)) {
-        this.#lastStored = { identity: record?.identity };
         if (this.#unsaved === change) this.#unsaved = undefined;
-        return;
+        if (this.#current === record) return;
       }
     }
     retryLater(networkError('storage', `the token store refused ${maxConflicts} saves in a row`));
@@ -146,6 +153,11 @@ export class SharedRecord {
     this.#current = record;
     this.#isKnown = true;
     if (hasChanged) this.#onSignInChange(record);
+  }
+
+  #endSaving(): void {
+    this.#hasUnsavedTokens = false;
+    for (const listener of this.#saveListeners.splice(0)) listener();
   }
 
   #cancelRetry(): void {

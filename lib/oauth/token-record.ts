@@ -11,8 +11,6 @@ export interface TokenRecord extends Tokens {
   readonly identity: string;
   /** The number of refreshes since sign-in, which orders records with no help from a clock. */
   readonly generation: number;
-  /** The session that has sent the refresh token off, and has not yet saved the outcome. */
-  readonly claimedBy?: string | undefined;
 }
 
 export function firstRecord(tokens: Tokens): TokenRecord {
@@ -51,10 +49,10 @@ export function parseRecord(text: string | undefined): TokenRecord | undefined {
   if (text === undefined) return undefined;
   const { version, ...fields } = parseFields(text);
   const { identity, generation, accessToken, issuedAt } = fields;
-  const { refreshToken = '', expiresAt = 0, claimedBy = '' } = fields;
+  const { refreshToken = '', expiresAt = 0 } = fields;
   const isWellFormed =
     [identity, accessToken].every(isText) &&
-    [refreshToken, claimedBy].every((field) => typeof field === 'string') &&
+    typeof refreshToken === 'string' &&
     [generation, issuedAt, expiresAt].every(Number.isFinite);
   if (version === formatVersion && isWellFormed) return fields as unknown as TokenRecord;
   const fault =

@@ -1,12 +1,13 @@
 import { isText } from './check-text.js';
 
-/** What a token endpoint answers (RFC 6749, 5.1). Other fields are ignored. */
+/** What a token endpoint answers (RFC 6749, 5.1). A session keeps the first three fields. */
 export interface TokenResponse {
   readonly access_token: string;
   readonly refresh_token?: string | null | undefined;
   /** The access token's life in seconds. Without it, only a 401 starts a refresh. */
   readonly expires_in?: number | string | null | undefined;
   readonly token_type?: string | undefined;
+  readonly id_token?: string | undefined;
   readonly scope?: string | undefined;
 }
 

@@ -1,6 +1,6 @@
 /**
  * Keeps one record of tokens for all sessions that share a sign-in, and lends them a lock. To a
- * store the record is only text. Apart from the wait for the lock, each method ends in bounded time.
+ * store the record is only text. All but the wait for the lock must end in bounded time.
  */
 export interface TokenStore {
   /** The record, or `undefined` if there is none. */
@@ -12,6 +12,6 @@ export interface TokenStore {
   replace(expected: string | undefined, next: string | undefined): Promise<boolean>;
   /** Waits for the lock until `signal` aborts, and gives the function that frees it. */
   lock(signal: AbortSignal): Promise<() => void>;
-  /** Calls `listener` whenever the record may have changed, and gives the function that stops it. */
+  /** Calls `listener` whenever the record may have changed, and gives the way to stop that. */
   watch(listener: () => void): () => void;
 }

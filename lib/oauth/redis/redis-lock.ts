@@ -2,24 +2,40 @@ import { sleep } from '../../cancellation/timer.js';
 import { randomId } from '../random-id.js';
 import type { RedisCommands } from './redis-commands.js';
 
-/** Takes the lock or renews it, so it does no harm when ioredis sends it twice. */
-const hold = `
-  local holder = redis.call('GET', KEYS[1])
-  if holder and holder ~= ARGV[1] then return 0 end
-  redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
-  return 1`;
-
-const free = `
-  if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end
-  return redis.call('DEL', KEYS[1])`;
-
 /** How often a waiter asks for the lock, in ms. */
 const pollInterval = 50;
 
+/** A longer pause between two asks counts as so many ms: Redis may have been down in it. */
+const longestCountedPause = 250;
+
+/** A lock that nobody asks for is cleared away after so many ms. */
+const cleanUpDelay = 24 * 60 * 60 * 1000;
+
+/** Takes the lock, renews it, or counts down another's lease. Sent twice, it does no harm. */
+const hold = `
+  local time = redis.call('TIME')
+  local now = time[1] * 1000 + math.floor(time[2] / 1000)
+  local holder, left, at = unpack(redis.call('HMGET', KEYS[1], 'holder', 'left', 'at'))
+  if holder and holder ~= ARGV[1] then
+    left = left - math.max(0, math.min(now - at, ${longestCountedPause}))
+    redis.call('HSET', KEYS[1], 'left', left, 'at', now)
+    if left > 0 then return 0 end
+  end
+  redis.call('HSET', KEYS[1], 'holder', ARGV[1], 'left', ARGV[2], 'at', now)
+  redis.call('PEXPIRE', KEYS[1], ${cleanUpDelay})
+  return 1`;
+
+const free = `
+  if redis.call('HGET', KEYS[1], 'holder') ~= ARGV[1] then return 0 end
+  return redis.call('DEL', KEYS[1])`;
+
 /**
- * Waits for a lock that lapses `lease` ms after its holder's last sign of life, and gives the
- * function that frees it. redis-semaphore does not fit: a renewal that fails while Redis is down
- * is an unhandled rejection there, which ends the process.
+ * Waits for the lock, and gives the function that frees it. A waiter takes it from a holder that
+ * has given no sign of life for `lease` ms of waiting.
+ *
+ * redis-semaphore does not fit. Its lease runs out while Redis is down, so the next holder would
+ * spend a token whose successor is about to be saved. And a renewal that fails is an unhandled
+ * rejection there, which ends the process.
  */
 export async function acquireLock(
   commands: RedisCommands,

@@ -12,7 +12,7 @@ export interface RedisTokenStoreOptions {
   readonly client: Redis;
   /** The record's key. The lock is `<key>:lock`, and changes are told on `<key>:changed`. */
   readonly key: string;
-  /** How long the lock outlasts a holder that died, in ms. Default 10,000. */
+  /** How long others wait for a holder of the lock that has gone silent, in ms. Default 10,000. */
   readonly lease?: number | undefined;
   /** The limit on one Redis command, in ms. Default 2,000. */
   readonly timeout?: number | undefined;
