@@ -1,0 +1,32 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { atExit } from '../support/at-exit.js';
+
+/** Runs a load client on Redis in a process of its own, and gives its methods as remote calls. */
+export async function startWorker(options) {
+  const child = fork(new URL('worker.ts', import.meta.url), [JSON.stringify(options)], {
+    execArgv: ['--import=tsx/esm', '--conditions=netkeel-source'],
+  });
+  const forget = atExit(() => child.kill('SIGKILL'));
+  const exited = once(child, 'exit').finally(forget);
+  const waiting = [];
+  child.on('message', ({ id, value }) => waiting[id](value));
+  const nextAnswer = () =>
+    Promise.race([
+      new Promise((resolve) => waiting.push(resolve)),
+      exited.then((how) => Promise.reject(new Error(`the worker ended with ${how}`))),
+    ]);
+
+  const remote = (name) => (argument) => {
+    child.send({ id: waiting.length, name, argument });
+    return nextAnswer();
+  };
+  return {
+    ...Object.fromEntries((await nextAnswer()).map((name) => [name, remote(name)])),
+    pause: () => child.kill('SIGSTOP'),
+    resume: () => child.kill('SIGCONT'),
+    kill: () => (child.kill('SIGKILL'), exited),
+    /** Makes the worker close its own Redis client, and gives its exit code. */
+    leave: async () => (child.disconnect(), (await exited)[0]),
+  };
+}
