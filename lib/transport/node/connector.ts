@@ -4,13 +4,17 @@ import { messageOf } from '../../errors/causes.js';
 import { checkNumber } from '../../errors/check-number.js';
 import { networkError } from '../../errors/network-error.js';
 import type { ConnectionOptions } from '../transport.js';
-import { openTunnel, type Proxy } from './proxy.js';
+import { bareHost } from './no-proxy.js';
+import { openTunnel, serverNameOf, type Proxy } from './proxy.js';
+
+/** With so many origins known, a transport forgets those that it does not need. */
+export const manyOrigins = 128;
 
 /** How long an idle connection is kept, in ms: less than the 5 s that many servers allow. */
 export const idleTimeout = 4000;
 
 export function maxConnectionsOf(options: ConnectionOptions): number {
-  return checkNumber('maxConnections', options.maxConnections ?? 256, 1);
+  return Math.floor(checkNumber('maxConnections', options.maxConnections ?? 256, 1));
 }
 
 /** The certificates, parsed once for all connections; `undefined` for Node's defaults. */
@@ -41,9 +45,14 @@ export async function connectThrough(
   options: tls.ConnectionOptions,
   signal: AbortSignal,
 ): Promise<tls.TLSSocket> {
-  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const host = bareHost(url.hostname);
   const authority = `${net.isIPv6(host) ? `[${host}]` : host}:${url.port || 443}`;
   const { secureContext } = options;
   const socket = await openTunnel(proxy, authority, { signal, secureContext } as object);
-  return tls.connect({ ...options, socket, host, ...(net.isIP(host) ? {} : { servername: host }) });
+  return tls.connect({
+    ...options,
+    socket,
+    host,
+    servername: options.servername || serverNameOf(host),
+  });
 }

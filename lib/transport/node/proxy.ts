@@ -1,10 +1,10 @@
 import http from 'node:http';
 import https from 'node:https';
-import type { Socket } from 'node:net';
+import { isIP, type Socket } from 'node:net';
 import { unescape } from 'node:querystring';
-import { getProxyForUrl } from 'proxy-from-env';
 import { parseHttpURL } from '../../endpoint/url.js';
 import { networkError } from '../../errors/network-error.js';
+import { bareHost, isListed } from './no-proxy.js';
 
 /** A proxy. Its password is kept apart from its URL, so that no message can show it. */
 export interface Proxy {
@@ -12,11 +12,22 @@ export interface Proxy {
   readonly headers: Readonly<Record<string, string>>;
 }
 
+function fromEnvironment(name: string): string {
+  return (process.env[name] || process.env[name.toUpperCase()] || '').trim();
+}
+
+/** The name for a TLS handshake with a host. An address is sent as none (RFC 6066, 3). */
+export function serverNameOf(hostname: string): string {
+  return isIP(bareHost(hostname)) ? '' : hostname;
+}
+
 /** The proxy that `HTTP_PROXY`, `HTTPS_PROXY`, `ALL_PROXY` and `NO_PROXY` give for an origin. */
 export function proxyFor(origin: string): Proxy | undefined {
-  const setting = getProxyForUrl(origin);
-  if (!setting) return undefined;
-  const url = parseHttpURL(setting);
+  const name = origin.startsWith('https:') ? 'https_proxy' : 'http_proxy';
+  const setting = fromEnvironment(name) || fromEnvironment('all_proxy');
+  if (!setting || isListed(new URL(origin), fromEnvironment('no_proxy'))) return undefined;
+  // As in curl, a proxy with no scheme speaks plain HTTP, also in `HTTPS_PROXY`.
+  const url = parseHttpURL(setting.includes('://') ? setting : `http://${setting}`);
   if (!url) {
     throw networkError('invalidRequest', 'the proxy in the environment is no http or https URL');
   }
@@ -24,6 +35,14 @@ export function proxyFor(origin: string): Proxy | undefined {
   const credentials = Buffer.from(unescape(`${username}:${password}`)).toString('base64');
   const headers = username || password ? { 'proxy-authorization': `Basic ${credentials}` } : {};
   return { url: new URL(url.origin), headers };
+}
+
+/**
+ * The headers of a request that a proxy gets whole. Some proxies, such as tinyproxy, close each
+ * connection without saying so, and a POST that is sent on it meanwhile would be lost.
+ */
+export function forwardingHeaders(proxy: Proxy, host: string): Record<string, string> {
+  return { ...proxy.headers, host, connection: 'close' };
 }
 
 /**
@@ -42,6 +61,8 @@ export function openTunnel(
         method: 'CONNECT',
         path: authority,
         headers: { ...headers, host: authority, connection: 'keep-alive' },
+        // Node would check the proxy's certificate against the Host header, which names the target.
+        servername: serverNameOf(url.hostname),
         agent: false,
       })
       .on('connect', ({ statusCode = 0 }, socket) => {

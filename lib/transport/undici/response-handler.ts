@@ -1,47 +1,53 @@
 import type { Dispatcher } from 'undici';
-import type { NetworkError } from '../../errors/network-error.js';
 import { ChunkQueue } from '../node/chunk-queue.js';
 import { decompress } from '../node/decompress.js';
 import type { TransportResponse } from '../transport.js';
-import type { OriginPool } from './origin-pool.js';
+import type { Connection, Passenger } from './connection.js';
 
 type Controller = Dispatcher.DispatchController;
 
 /** Turns the callbacks of one dispatch into a response. */
-export class ResponseHandler implements Dispatcher.DispatchHandler {
+export class ResponseHandler implements Dispatcher.DispatchHandler, Passenger {
+  isOver = false;
+  readonly #options: Dispatcher.DispatchOptions;
   readonly #resolve: (response: TransportResponse) => void;
   readonly #reject: (error: Error) => void;
-  #waitingAt: OriginPool | undefined;
-  #controller: Controller | undefined;
+  #connection: Connection | undefined;
   #body: ChunkQueue | undefined;
-  #reason: NetworkError | undefined;
 
   constructor(
-    origin: OriginPool,
+    options: Dispatcher.DispatchOptions,
     resolve: (response: TransportResponse) => void,
     reject: (error: Error) => void,
   ) {
+    this.#options = options;
     this.#resolve = resolve;
     this.#reject = reject;
-    this.#waitingAt = origin;
-    origin.join();
   }
 
-  cancel(reason: NetworkError): void {
-    this.#reason = reason;
-    this.#controller?.abort(reason);
-    this.onResponseError(undefined, reason);
+  start(connection: Connection): void {
+    this.#connection = connection;
+    connection.dispatch(this.#options, this);
+  }
+
+  /** Ends the request wherever it is: in the queue, connecting, sending or receiving. */
+  fail(error: Error): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.#reject(error);
+    this.#body?.end(error);
+    this.#connection?.discard(error);
   }
 
   onRequestStart(controller: Controller): void {
-    this.#stopWaiting();
-    this.#controller = controller;
-    if (this.#reason) controller.abort(this.#reason);
+    if (this.isOver) controller.abort(new Error('The request is not wanted any more'));
   }
 
   onResponseStart(controller: Controller, status: number, headers: TransportResponse['headers']) {
     if (status < 200) return;
     this.#body = new ChunkQueue(controller);
+    // A 304 may give the length of the body that it leaves out (RFC 9110, 8.6); undici fails on it.
+    if (status === 304 || status === 204) this.#body.end();
     this.#resolve({ status, headers, body: decompress(headers, this.#body) });
   }
 
@@ -50,20 +56,13 @@ export class ResponseHandler implements Dispatcher.DispatchHandler {
   }
 
   onResponseEnd(): void {
-    this.#controller = undefined;
+    if (this.isOver) return;
+    this.isOver = true;
     this.#body?.end();
+    this.#connection?.release();
   }
 
-  onResponseError(_: Controller | undefined, error: Error): void {
-    this.#controller = undefined;
-    this.#reject(error);
-    this.#body?.end(error);
-    this.#stopWaiting();
-  }
-
-  #stopWaiting(): void {
-    const origin = this.#waitingAt;
-    this.#waitingAt = undefined;
-    origin?.leave();
+  onResponseError(_: Controller, error: Error): void {
+    this.fail(error);
   }
 }

@@ -1,7 +1,8 @@
 import type { SecureContext } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import { closedTransport } from '../closed-transport.js';
-import { maxConnectionsOf, secureContextOf } from '../node/connector.js';
+import { manyOrigins, maxConnectionsOf, secureContextOf } from '../node/connector.js';
+import { forwardingHeaders } from '../node/proxy.js';
 import { wireBody, wireHeaders } from '../node/wire-request.js';
 import type {
   ConnectionOptions,
@@ -11,9 +12,6 @@ import type {
 } from '../transport.js';
 import { OriginPool } from './origin-pool.js';
 import { ResponseHandler } from './response-handler.js';
-
-/** With so many origins known, those that have no connection are forgotten. */
-const manyOrigins = 128;
 
 /** Sends with undici's `dispatch`: the fastest transport. Node only. */
 export class UndiciTransport implements Transport {
@@ -37,12 +35,15 @@ export class UndiciTransport implements Transport {
       let headers = wireHeaders(request);
       if (origin.forwardProxy) {
         path = url.origin + path;
-        headers = { host: url.host, ...headers, ...origin.forwardProxy.headers };
+        headers = {
+          ...headers,
+          ...forwardingHeaders(origin.forwardProxy, headers['host'] ?? url.host),
+        };
       }
-      const handler = new ResponseHandler(origin, resolve, reject);
-      cancellation.onCancel((reason) => handler.cancel(reason));
       const options = { method, path, headers, body: wireBody(request) };
-      origin.pool.dispatch(options as Dispatcher.DispatchOptions, handler);
+      const handler = new ResponseHandler(options as Dispatcher.DispatchOptions, resolve, reject);
+      cancellation.onCancel((reason) => handler.fail(reason));
+      origin.add(handler);
     });
   }
 
@@ -50,7 +51,7 @@ export class UndiciTransport implements Transport {
   async close(): Promise<void> {
     this.#isClosed = true;
     const origins = [...this.#origins.values()];
-    await Promise.all(origins.map(({ pool }) => pool.destroy(closedTransport())));
+    await Promise.all(origins.map((origin) => origin.close(closedTransport())));
   }
 
   #poolFor(url: URL): OriginPool {
@@ -64,8 +65,8 @@ export class UndiciTransport implements Transport {
   }
 
   #forgetIdleOrigins(): void {
-    for (const [name, { pool }] of this.#origins) {
-      if (pool.stats.connected + pool.stats.size === 0) this.#origins.delete(name);
+    for (const [name, origin] of this.#origins) {
+      if (origin.isUnused) this.#origins.delete(name);
     }
   }
 }
