@@ -48,6 +48,13 @@ function forwardingAgent({ url }: Proxy, options: https.AgentOptions): http.Agen
   );
 }
 
+/** Node 24 would keep a connection that it began for a waiting request, since cancelled. */
+function keepingOnlyUsed<Agent extends http.Agent>(agent: Agent): Agent {
+  const keep: (socket: Socket) => unknown = agent.keepSocketAlive.bind(agent);
+  agent.keepSocketAlive = (socket: Socket) => socket.bytesRead > 0 && keep(socket);
+  return agent;
+}
+
 /** The keep-alive agents of one transport. */
 export class NodeAgents {
   readonly http: http.Agent;
@@ -67,8 +74,8 @@ export class NodeAgents {
       timeout: idleTimeout,
     };
     this.#options = { ...pooling, ...(secureContext && { secureContext }) };
-    this.http = new http.Agent(pooling);
-    this.https = new https.Agent(this.#options);
+    this.http = keepingOnlyUsed(new http.Agent(pooling));
+    this.https = keepingOnlyUsed(new https.Agent(this.#options));
   }
 
   /** Points a request at the proxy that the environment gives for its URL, or at none. */
@@ -112,7 +119,7 @@ export class NodeAgents {
   }
 
   #agentFor(key: string, create: () => http.Agent): http.Agent {
-    const agent = this.#proxyAgents.get(key) ?? create();
+    const agent = this.#proxyAgents.get(key) ?? keepingOnlyUsed(create());
     this.#proxyAgents.set(key, agent);
     return agent;
   }

@@ -20,6 +20,10 @@ export class PendingSocket extends Duplex {
     );
   }
 
+  get bytesRead(): number {
+    return this.#socket?.bytesRead ?? 0;
+  }
+
   setTimeout(delay: number): this {
     return this.#onSocket((socket) => socket.setTimeout(delay));
   }
