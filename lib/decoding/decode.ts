@@ -29,7 +29,10 @@ function closing<Value>(
 /** The built-in decoders, for an endpoint's `response` and `errorBody`. */
 export const decode = {
   /** JSON, under any content type. It is checked by `schema` if given, else taken on trust. */
-  json<Value = unknown>(schema?: StandardSchemaV1<unknown, Value>): Decoder<Value> {
+  json<Value = unknown>(
+    schema?: StandardSchemaV1<unknown, Value>,
+    // Were this a plain function type, TypeScript would infer it too late for `errorForStatus`.
+  ): Decoder<Value> & { readonly accept: string } {
     checkSchema(schema);
     const decoder = (response: RawResponse) => {
       const value = parseJson(response.body, response);

@@ -33,6 +33,6 @@ export interface StreamDecoder<Value> {
   open(response: RawResponse<AsyncIterable<Uint8Array>>, fail: (error: unknown) => unknown): Value;
 }
 
-export function contentTypeOf(response: RawResponse<unknown>): string {
-  return response.contentType ?? response.headers.get('content-type') ?? '';
+export function contentTypeOf(response: Partial<RawResponse<unknown>>): string {
+  return response.contentType ?? response.headers?.get('content-type') ?? '';
 }

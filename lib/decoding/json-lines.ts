@@ -39,12 +39,15 @@ export async function* readJsonLines(
   schema: StandardSchemaV1 | undefined,
 ): AsyncGenerator {
   const splitter = new LineSplitter();
+  // Lines that came as UTF-16 are UTF-8 by now.
+  const contentType = contentTypeOf(response).replace(/utf-16(be|le)?/gi, 'utf-8');
+  const source = { contentType, jsonCodec: response.jsonCodec };
   let number = 0;
   try {
     for await (const chunk of withByteLineEnds(response)) {
       for (const line of splitter.push(chunk)) {
         const subject = `line ${++number}`;
-        const value = parseJson(line, response, subject);
+        const value = parseJson(line, source, subject);
         if (value !== undefined) yield schema ? validate(schema, value, subject) : value;
       }
     }

@@ -14,7 +14,7 @@ export function excerpt(text: string, length = 100): string {
 /** The JSON value in `bytes`, or `undefined` if they are blank. `subject` names them in errors. */
 export function parseJson(
   bytes: Uint8Array,
-  response: RawResponse<unknown>,
+  response: Partial<RawResponse<unknown>>,
   subject = 'the body',
 ): unknown {
   const contentType = contentTypeOf(response);

@@ -25,7 +25,7 @@ const explainingFields = ['detail', 'message', 'error_description', 'reason', 'e
 /** What the server says went wrong: a usual field of its JSON, a page's title, or plain text. */
 function explanationIn(body: unknown, depth = 0): string | undefined {
   if (typeof body === 'string') {
-    const text = /^\s*</.test(body) ? /<title>([^<]*)/i.exec(body)?.[1] : body;
+    const text = depth === 0 && /^\s*</.test(body) ? /<title>([^<]*)/i.exec(body)?.[1] : body;
     return text && excerpt(text, 300);
   }
   if (!body || typeof body !== 'object' || depth > 1) return undefined;

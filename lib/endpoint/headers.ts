@@ -10,13 +10,17 @@ export type HeaderSource =
 /** Headers under their lower-case names. */
 export type HeaderRecord = Record<string, string>;
 
+/** Headers that only a transport can set. They are left out, as a browser leaves them out. */
+const ofConnection = /^(transfer-encoding|keep-alive|upgrade|expect)$/;
+
 /** Sets or removes one header. Its errors never show the value, which may be a secret. */
 export function setHeader(headers: HeaderRecord, name: string, value: unknown): void {
   if (!token.test(name)) {
     throw networkError('invalidRequest', `${JSON.stringify(name)} cannot name a header`);
   }
-  if (value === undefined || value === null) {
-    Reflect.deleteProperty(headers, name.toLowerCase());
+  const key = name.toLowerCase();
+  if (value === undefined || value === null || ofConnection.test(key)) {
+    Reflect.deleteProperty(headers, key);
     return;
   }
   const text = typeof value === 'number' || typeof value === 'boolean' ? String(value) : value;
@@ -24,7 +28,7 @@ export function setHeader(headers: HeaderRecord, name: string, value: unknown): 
     const detail = `the header ${name} must be text with no line break, within ISO 8859-1`;
     throw networkError('invalidRequest', detail);
   }
-  headers[name.toLowerCase()] = text.trim();
+  headers[key] = text.trim();
 }
 
 function headerEntries(

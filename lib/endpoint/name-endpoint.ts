@@ -5,5 +5,5 @@ import type { Endpoint } from './endpoint.js';
 export function nameEndpoint(error: unknown, endpoint: Partial<Endpoint> | undefined): unknown {
   const { method = 'GET', path } = endpoint ?? {};
   if (!lacksCall(error) || typeof path !== 'string') return error;
-  return amend(error, { method, url: path.replace(/[^/]*@|\?.*/gs, '') || '/' });
+  return amend(error, { method, url: path.replace(/(?<![^/])[^/]*@|\?.*/gs, '') || '/' });
 }

@@ -17,6 +17,16 @@ export function parseHttpURL(text: string | URL, base?: string | URL): URL | und
   }
 }
 
+/** The same for a URL in a header, whose bytes arrive as ISO 8859-1, though servers put UTF-8 there. */
+export function parseHeaderURL(text: string, base: string | URL): URL | undefined {
+  const url = parseHttpURL(
+    text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`),
+    base,
+  );
+  if (url) url.username = url.password = '';
+  return url;
+}
+
 interface Base {
   readonly text: string;
   readonly origin: string;

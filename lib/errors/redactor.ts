@@ -48,9 +48,11 @@ export class Redactor {
     const names = [commonNames, ...escaped].join('|');
     const name = `(?:${names})[\\w%[\\]-]{0,32}`;
     this.#name = new RegExp(names, 'i');
-    // `"name": "value"` as in JSON, or `name=value` as in a form.
+    // `"name": "value"` as in JSON, or `name=value` as in a form; then a JSON number or list.
+    const colon = `${name}"\\s{0,8}:\\s{0,8}`;
     this.#namedValue = new RegExp(
-      `(${name}"\\s{0,8}:\\s{0,8}")([^"\\\\]*(?:\\\\.[^"\\\\]*)*)|(${name}=)([^\\s&;"]+)`,
+      `(${colon}")([^"\\\\]*(?:\\\\.[^"\\\\]*)*)|(${name}=)([^\\s&;"]+)|` +
+        `(${colon})(?:-?\\d[\\d.]*|\\[[^\\]]*\\]?)`,
       'gi',
     );
   }
@@ -76,7 +78,7 @@ export class Redactor {
     return secrets
       .filter((secret) => secret.length >= shortestSecret)
       .reduce(maskSecret, text)
-      .replace(this.#namedValue, `$1$3${mask}`)
+      .replace(this.#namedValue, `$1$3$5${mask}`)
       .replace(/(:\/\/)[^\s/@]{1,256}@/g, `$1${mask}@`);
   }
 

@@ -1,6 +1,6 @@
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { harmlessHeaders } from '../endpoint/headers.js';
-import { encodeQuery } from '../endpoint/query.js';
+import { encodeQuery, mergeQueries } from '../endpoint/query.js';
 import { replan, type ReplannedEndpoint } from '../endpoint/request-plan.js';
 
 /** The endpoint, sent to a URL that a server gave. */
@@ -11,11 +11,12 @@ export function linkedEndpoint<Value>(
   const isInQuery = endpoint.parameterEncoding
     ? endpoint.parameterEncoding === 'url'
     : /^(GET|HEAD|DELETE)$/i.test(endpoint.method ?? 'GET');
+  const ownQuery = mergeQueries(isInQuery ? endpoint.parameters : undefined, endpoint.query);
   return {
     ...endpoint,
-    // The link has the server's own version of the query.
+    // The link has the server's own version of the query, so no default of those names comes back.
     path: endpoint.path.replace(/\?.*/s, ''),
-    query: undefined,
+    query: ownQuery.map(([name]) => [name, undefined]),
     parameters: isInQuery ? undefined : endpoint.parameters,
     [replan](plan) {
       const url = new URL(link);

@@ -1,10 +1,12 @@
+import type { RawResponse } from '../decoding/decoder.js';
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { mergeQueries } from '../endpoint/query.js';
 
-import { parseHttpURL } from '../endpoint/url.js';
+import { parseHeaderURL } from '../endpoint/url.js';
 import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
 import type { NetworkResponse } from '../service/network-result.js';
+import { fingerprint } from './fingerprint.js';
 import { findLink } from './link-header.js';
 import { linkedEndpoint } from './linked-endpoint.js';
 
@@ -47,12 +49,23 @@ function withQuery<Value>(endpoint: Endpoint<Value>, values: object): Endpoint<V
   return Object.freeze({ ...endpoint, path, query: mergeQueries(endpoint.query, values) });
 }
 
+/** The endpoint, which also shows the bytes that it decodes. */
+function withBytes<Value>(
+  endpoint: Endpoint<Value>,
+  show: (body: Uint8Array) => void,
+): Endpoint<Value> {
+  const decoder = endpoint.response;
+  if (typeof decoder !== 'function') return endpoint;
+  const response = (raw: RawResponse) => {
+    show(raw.body);
+    return decoder(raw);
+  };
+  return { ...endpoint, response: Object.assign(response, { accept: decoder.accept }) };
+}
+
 function endless(detail: string): Error {
   return networkError('decoding', `${detail}, so the pages would never end`);
 }
-
-const fingerprint = (items: readonly unknown[]) =>
-  JSON.stringify(items, (_, value: unknown) => (typeof value === 'bigint' ? `${value}n` : value));
 
 /** The built-in strategies, for `paginate` and `paginateItems`. */
 export const paging = {
@@ -73,9 +86,9 @@ export const paging = {
           yield data;
           const reference = findLink(headers.get('link') ?? '', 'next');
           if (reference === undefined) return;
-          const next = parseHttpURL(reference, url);
+          const next = parseHeaderURL(reference, url);
           if (!next) throw networkError('decoding', 'the next link is no http or https URL');
-          next.username = next.password = next.hash = '';
+          next.hash = '';
           if (seen.has(next.href)) throw endless('the next link repeats');
           seen.add(next.href);
           endpoint = linkedEndpoint(first, next);
@@ -137,9 +150,10 @@ export const paging = {
       page,
       async *pages(endpoint, fetch) {
         for (let number = firstPage, previous = ''; ; number++) {
-          const { data } = await fetch(page(endpoint, number));
-          const current = fingerprint(items(data));
-          if (current === '[]') return;
+          let bytes: Uint8Array | undefined;
+          const { data } = await fetch(withBytes(page(endpoint, number), (body) => (bytes = body)));
+          if (items(data).length === 0) return;
+          const current = fingerprint(items(data)) ?? new TextDecoder().decode(bytes);
           if (current === previous) {
             throw endless(`page ${number} repeats the last: the server ignores "${pageParameter}"`);
           }

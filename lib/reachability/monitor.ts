@@ -51,6 +51,11 @@ export class Monitor {
     );
   }
 
+  /** Checks now, unless a check is running or already due soon. */
+  hurry(): void {
+    if (!this.#probing && this.#failures === 0) this.check();
+  }
+
   stop(): void {
     this.#stopWatching();
     this.#endProbe();

@@ -82,10 +82,17 @@ export class ReachabilityService implements Reachability {
     this.#update();
   }
 
-  /** Resolves once the network is up, or rejects with the signal's reason. It monitors meanwhile. */
-  async whenReachable(signal?: AbortSignal): Promise<void> {
+  /**
+   * Resolves once the network is up, or rejects with the signal's reason. It monitors meanwhile.
+   * With `recheck`, it waits for a new check even if the status is `reachable`.
+   */
+  async whenReachable(
+    signal?: AbortSignal,
+    { recheck }: { readonly recheck?: boolean | undefined } = {},
+  ): Promise<void> {
     signal?.throwIfAborted();
-    if (this.#monitor?.hasReported && this.reachabilityStatusSubject.value === 'reachable') return;
+    const isUp = this.#monitor?.hasReported && this.reachabilityStatusSubject.value === 'reachable';
+    if (isUp && !recheck) return;
     await new Promise<void>((resolve) => {
       const leave = () => {
         stopListening();
@@ -98,6 +105,7 @@ export class ReachabilityService implements Reachability {
       const stopListening = onAbort(signal, leave);
       this.#waiters.add(leave);
       this.#update();
+      if (isUp) this.#monitor?.hurry();
     });
     signal?.throwIfAborted();
   }

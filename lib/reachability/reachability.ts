@@ -2,6 +2,9 @@
 export interface Reachability {
   /** `false` only when the network is known to be down. */
   readonly isReachable: boolean;
-  /** Resolves once the network is up, or rejects with the signal's reason. */
-  whenReachable(signal?: AbortSignal): Promise<void>;
+  /** Resolves once the network is up, or rejects with the signal's reason. `recheck` distrusts the current status. */
+  whenReachable(
+    signal?: AbortSignal,
+    options?: { readonly recheck?: boolean | undefined },
+  ): Promise<void>;
 }

@@ -18,19 +18,23 @@ export class CallLifetime extends CancellationSource {
     return this.#endsAt - performance.now();
   }
 
-  start(signal: AbortSignal | undefined, deadline: number | undefined): void {
-    if (deadline !== undefined) {
-      checkNumber('deadline', deadline, 1);
-      this.#endsAt = performance.now() + deadline;
-      this.#timer = startTimer(() => {
-        const detail = `the deadline of ${deadline} ms passed`;
-        this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
-      }, deadline);
-    }
+  /** Cancels once `deadline` ms have passed. Only the first deadline counts. */
+  limit(deadline: number | undefined): void {
+    if (deadline === undefined || this.#timer) return;
+    this.#endsAt = performance.now() + checkNumber('deadline', deadline, 1);
+    this.#timer = startTimer(() => {
+      const detail = `the deadline of ${deadline} ms passed`;
+      this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
+    }, deadline);
+  }
+
+  /** Cancels when `signal` aborts, and throws if it has. */
+  follow(signal: AbortSignal | undefined): void {
     if (!signal) return;
     this.#stopListening = onAbort(signal, () => {
       this.cancel(networkError('cancelled', undefined, { cause: signal.reason }));
     });
+    this.throwIfCancelled();
   }
 
   override cancel(reason: NetworkError): void {

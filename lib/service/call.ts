@@ -163,15 +163,16 @@ export class Call implements CallContext, StreamOwner {
   }
 
   #startLifetime(endpoint: Endpoint): void {
-    const { signal, deadline = endpoint.deadline } = this.#options;
-    this.cancellation.start(signal, deadline);
-    this.cancellation.throwIfCancelled();
+    this.cancellation.limit(this.#options.deadline ?? endpoint.deadline);
+    this.cancellation.follow(this.#options.signal);
   }
 
   #whenReachable(request: OutgoingRequest): Promise<void> {
     const { reachability, adapting } = this.#service;
     adapting.beforeWaiting(request);
-    if (reachability) return reachability.whenReachable(this.cancellation.signal);
+    // An attempt that got no answer casts doubt on a status that still says all is well.
+    const recheck = this.#exchange && !this.#exchange.response;
+    if (reachability) return reachability.whenReachable(this.cancellation.signal, { recheck });
     const detail = "waitsForConnectivity needs the service's reachabilityService option";
     throw networkError('invalidRequest', detail);
   }

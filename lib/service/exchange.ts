@@ -133,6 +133,10 @@ export class Exchange {
     this.#hop.cancel(reason);
   }
 
+  get #isOffline(): boolean {
+    return this.#settings.service.reachability?.isReachable === false;
+  }
+
   #finish(): void {
     this.stopTimer();
     // The server may have answered before a streamed upload ended, whose source must be closed.
@@ -146,7 +150,9 @@ export class Exchange {
     clearTimeout(this.#timer);
     this.#timer = startTimer(() => {
       const what = this.response ? 'the body did not end' : 'no answer came';
-      this.abort(networkError('timedOut', `${what} within the timeout of ${timeout} ms`));
+      // When packets just vanish, the system reports nothing, and only reachability can tell.
+      const kind = !this.response && this.#isOffline ? 'noInternetConnection' : 'timedOut';
+      this.abort(networkError(kind, `${what} within the timeout of ${timeout} ms`));
     }, timeout);
   }
 
@@ -205,8 +211,8 @@ export class Exchange {
       work.then(resolve, (error: unknown) => {
         if (this.#failure) return;
         if (isFirstHop && failedToConnect(error)) this.mayHaveArrived = false;
-        const isOffline = this.#settings.service.reachability?.isReachable === false;
-        reject(transportFailure(error, this.#request.url, isOffline));
+
+        reject(transportFailure(error, this.#request.url, this.#isOffline));
       });
     });
   }

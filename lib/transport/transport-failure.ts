@@ -37,7 +37,9 @@ export function transportFailure(error: unknown, url: URL, isOffline: boolean): 
   const root = rootOf(error);
   const own = typeof root.code === 'string' ? root.code : undefined;
   const code = own && (systemCodes.find(([pattern]) => pattern.test(own))?.[1] ?? own);
-  let detail = messageOf(root).trim();
+  let detail = messageOf(root).trim() || messageOf(error);
+  // Node's word for it sounds like the app's own cancel.
+  if (detail === 'aborted') detail = 'the answer broke off';
   if (code && !detail.includes(code)) detail += ` (${code})`;
   const fields = { code, cause: bareCopy({ message: messageOf(root), code }) };
 

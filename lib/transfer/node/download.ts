@@ -7,6 +7,7 @@ import type { Endpoint } from '../../endpoint/endpoint.js';
 import { originalOf } from '../../endpoint/general-error.js';
 import { mergeHeaders } from '../../endpoint/headers.js';
 import { nameEndpoint } from '../../endpoint/name-endpoint.js';
+import { replan, type ReplannedEndpoint } from '../../endpoint/request-plan.js';
 import { checkNumber } from '../../errors/check-number.js';
 import { networkError } from '../../errors/network-error.js';
 import { CallLifetime } from '../../service/call-lifetime.js';
@@ -116,16 +117,23 @@ export function download(
   options: DownloadOptions = {},
 ): CancellableRequest<string> {
   const lifetime = new CallLifetime();
+  // The deadline may come from the service's defaults, which only a call's plan shows.
+  const timed: ReplannedEndpoint = {
+    ...endpoint,
+    [replan](plan) {
+      lifetime.limit(options.deadline ?? plan.endpoint.deadline);
+      return plan;
+    },
+  };
   const run = async () => {
     let file: PartialFile | undefined;
     try {
       checkNumber('maxResumes', options.maxResumes);
-      lifetime.start(options.signal, options.deadline ?? endpoint.deadline);
-      lifetime.throwIfCancelled();
+      lifetime.follow(options.signal);
       const path = destination instanceof URL ? fileURLToPath(destination) : resolve(destination);
       file = await PartialFile.create(path);
       const callOptions = { ...options, signal: lifetime.signal, deadline: Infinity };
-      await new Download(service, endpoint, callOptions, file).run();
+      await new Download(service, timed, callOptions, file).run();
       await file.flush();
       lifetime.throwIfCancelled();
       lifetime.end();

@@ -1,7 +1,7 @@
 import { harmlessHeaders } from '../../endpoint/headers.js';
 import type { SealedRequest } from '../../endpoint/request-plan.js';
 import { replayAdvice } from '../../endpoint/stream-body.js';
-import { parseHttpURL } from '../../endpoint/url.js';
+import { parseHeaderURL } from '../../endpoint/url.js';
 import { networkError } from '../../errors/network-error.js';
 import { headerOf } from '../response-headers.js';
 import type { TransportResponse } from '../transport.js';
@@ -18,14 +18,11 @@ export function redirectOf(
   const { status } = response;
   const location = redirectStatuses.includes(status) ? headerOf(response, 'location') : undefined;
   if (location === undefined) return undefined;
-  // Header bytes arrive as ISO 8859-1, but servers put UTF-8 in this one.
-  const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`);
-  const url = parseHttpURL(escaped, request.url);
+  const url = parseHeaderURL(location, request.url);
   if (!url) throw networkError('http', 'it redirects to no http or https URL', { status });
   if (redirectsSoFar >= maxRedirects) {
     throw networkError('tooManyRedirects', `it was redirected more than ${maxRedirects} times`);
   }
-  url.username = url.password = '';
 
   const { method, content } = request;
   const isForeign = request.isForeign === true || url.origin !== request.url.origin;
