@@ -1,4 +1,4 @@
-import { networkError } from '../errors/network-error.js';
+import { basicAuthorization } from '../endpoint/authorization.js';
 
 /** Common headers as records, for `headers` and `HeaderRequestAdapter`. */
 export const RequestHeaders = {
@@ -24,11 +24,5 @@ export const RequestHeaders = {
   dpi: (scale: number | string): Record<string, string> => ({ dpi: String(scale) }),
 
   /** A user and password, in UTF-8 (RFC 7617). */
-  basicAuthorization(user: string, password: string): Record<string, string> {
-    if (user.includes(':')) {
-      throw networkError('invalidRequest', 'the user of basic authorization cannot hold a colon');
-    }
-    const bytes = new TextEncoder().encode(`${user}:${password}`);
-    return { Authorization: `Basic ${btoa(String.fromCharCode(...bytes))}` };
-  },
+  basicAuthorization,
 };

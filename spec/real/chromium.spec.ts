@@ -322,5 +322,25 @@ describe('Chromium', () => {
         expect(headers).to.include({ 'x-app': 'app', cookie: 'id=1' });
       }
     });
+
+    it('sends its auth, and its XSRF header to the own origin alone, by fetch and by XHR', async () => {
+      const echo = (request, response) => {
+        const { authorization, 'x-xsrf-token': xsrf = null } = request.headers;
+        play.json({ authorization, xsrf })(request, response);
+      };
+      handleOwnOrigin = echo;
+      await tab.evaluate(() => {
+        document.cookie = 'XSRF-TOKEN=a%3Db';
+        app.instance.defaults.auth = { username: 'user', password: 'word' };
+      });
+      const authorization = `Basic ${btoa('user:word')}`;
+      for (const [baseURL, xsrf] of [
+        ['/api', 'a=b'],
+        [(await serveAPI(echo)).url, null],
+      ]) {
+        await tab.evaluate((url) => app.start('an axios instance', url), baseURL);
+        expect([await call(), await upload()]).to.eql(Array(2).fill({ authorization, xsrf }));
+      }
+    });
   });
 });

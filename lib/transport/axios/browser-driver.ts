@@ -1,7 +1,10 @@
-import type { InternalAxiosRequestConfig } from 'axios';
-import { iterateStream } from '../../decoding/chunks.js';
+import axios, { type InternalAxiosRequestConfig } from 'axios';
+import { basicAuthorization } from '../../endpoint/authorization.js';
+import { setHeaders, type HeaderRecord } from '../../endpoint/headers.js';
+import { pageURL } from '../../endpoint/url.js';
 import { browserBody } from '../browser/browser-body.js';
 import { defaultTransport, suitsXhr } from '../browser/default-transport.js';
+import { FetchTransport } from '../fetch/fetch-transport.js';
 import type {
   ConnectionOptions,
   Transport,
@@ -10,24 +13,35 @@ import type {
 } from '../transport.js';
 import type { AxiosInstanceLike } from './axios-transport.js';
 import { sendThroughInstance } from './through-instance.js';
-import { callAdapter, sendByXhr } from './xhr.js';
+import { sendByXhr } from './xhr.js';
 
+/** The header that axios fills from a cookie: for the page's own origin, unless told otherwise. */
+function xsrfHeader(config: InternalAxiosRequestConfig, url: URL): Record<string, string> {
+  const { withXSRFToken: wish, xsrfCookieName, xsrfHeaderName } = config;
+  if (!('document' in globalThis) || !xsrfCookieName || !xsrfHeaderName) return {};
+  const isWanted = (typeof wish === 'function' ? wish(config) : wish) ?? url.origin === origin;
+  const start = `${xsrfCookieName}=`;
+  const cookie = isWanted && document.cookie.split('; ').find((each) => each.startsWith(start));
+  return cookie ? { [xsrfHeaderName]: decodeURIComponent(cookie.slice(start.length)) } : {};
+}
+
+/** The fetch adapter of axios is not used: it fails on a streamed 204, and hides a redirect. */
 async function send(
   config: InternalAxiosRequestConfig,
   request: TransportRequest,
 ): Promise<TransportResponse> {
-  const data = await browserBody(request);
-  if (suitsXhr(request)) return sendByXhr(request, data, config);
-  const credentials = request.credentials ?? (config.withCredentials ? 'include' : 'same-origin');
-  const [response, headers] = await callAdapter('fetch', request, {
-    ...config,
-    data,
-    responseType: 'stream',
-    // The fetch adapter takes fetch's own words here, though its types do not say so.
-    withCredentials: credentials as never,
+  if (suitsXhr(request)) return sendByXhr(request, await browserBody(request), config);
+  const { auth, fetchOptions, withCredentials } = config;
+  const url = new URL(axios.getUri(config), pageURL());
+  const headers: HeaderRecord = {};
+  setHeaders(headers, config.headers.toJSON(true) as HeaderRecord);
+  setHeaders(headers, auth && basicAuthorization(auth.username, auth.password));
+  setHeaders(headers, xsrfHeader(config, url));
+  const credentials = request.credentials ?? (withCredentials ? 'include' : undefined);
+  const transport = new FetchTransport({
+    fetch: (input, init) => fetch(input, { ...fetchOptions, ...init }),
   });
-  const stream = response.data as ReadableStream<Uint8Array> | null;
-  return { status: response.status, headers, body: stream ? iterateStream(stream) : [] };
+  return transport.send({ ...request, url, headers, credentials });
 }
 
 /** Sends through axios in a browser. */

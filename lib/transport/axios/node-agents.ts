@@ -69,6 +69,8 @@ export class NodeAgents {
     const secureContext = secureContextOf(options);
     const pooling = {
       keepAlive: true,
+      // Any other delay than that which axios sets on each request costs two system calls a request.
+      keepAliveMsecs: 60_000,
       maxSockets,
       maxFreeSockets: maxSockets,
       timeout: idleTimeout,

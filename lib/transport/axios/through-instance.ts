@@ -81,13 +81,9 @@ async function bufferJson(response: TransportResponse, maxResponseBytes: number 
   return { response: { ...response, body: [bytes] }, data: data === undefined ? noData : data };
 }
 
-export function headersOf({ headers }: AxiosResponse): Record<string, string | string[]> {
-  return { ...AxiosHeaders.from(headers as AxiosHeaders).toJSON() };
-}
-
 /** The bytes stay as they came unless an interceptor changed the data. */
 function toTransportResponse(result: AxiosResponse, seen: Seen | undefined): TransportResponse {
-  const headers = headersOf(result);
+  const headers = { ...AxiosHeaders.from(result.headers as AxiosHeaders).toJSON() };
   const head = { status: result.status, headers };
   const data: unknown = result.data === undefined ? noData : result.data;
   if (seen && JSON.stringify(data) === seen.json) return { ...seen.response, ...head };
