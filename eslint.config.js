@@ -46,7 +46,10 @@ const forbidLibrariesBut = (allowed) => ({
 export default defineConfig(
   { ignores: ['**/dist', '**/.tmp'] },
   js.configs.recommended,
-  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { curly: ['error', 'multi-line'] },
+  },
   {
     files: ['**/*.ts'],
     ignores: ['spec/**', '**/*.spec.ts'],

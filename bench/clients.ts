@@ -99,7 +99,9 @@ export const clients: Record<string, (baseURL: string) => Promise<Client>> = {
   async 'axios with plugins'(baseURL) {
     const instance = (await import('axios')).default.create({ baseURL, headers });
     (await import('axios-retry')).default(instance);
-    (await import('axios-auth-refresh')).createAuthRefresh(instance as never, () => Promise.resolve());
+    (await import('axios-auth-refresh')).createAuthRefresh(instance as never, () =>
+      Promise.resolve(),
+    );
     return throughAxios(instance);
   },
 

@@ -48,6 +48,7 @@ async function firstLoad(contents: string): Promise<string[]> {
 }
 
 const rows = [['app', 'gzipped bytes', 'libraries in them']];
-for (const [title, contents] of Object.entries(apps))
+for (const [title, contents] of Object.entries(apps)) {
   rows.push([title, ...(await firstLoad(contents))]);
+}
 printTable(rows);

@@ -15,11 +15,11 @@ export { decode } from './decoding/decode.js';
 export type { Decoder, JsonCodec, RawResponse, StreamDecoder } from './decoding/decoder.js';
 export type { ServerSentEvent } from './decoding/server-sent-events.js';
 export type { AdaptiveRequest } from './endpoint/adaptive-request.js';
+export { buildRequest, buildURL } from './endpoint/build-request.js';
+export { decodeResponse } from './endpoint/decode-response.js';
 export { endpoint, type Endpoint, type EndpointDefaults } from './endpoint/endpoint.js';
 export type { Environment } from './endpoint/environment.js';
 export type { RetryPolicy } from './endpoint/retry-policy.js';
-export { buildRequest, buildURL } from './endpoint/build-request.js';
-export { decodeResponse } from './endpoint/decode-response.js';
 export {
   GeneralRequestError,
   isNetworkError,
@@ -39,8 +39,18 @@ export { GeneralErrorHandler } from './handling/general-error-handler.js';
 export type { Logger } from './handling/logger.js';
 export { LoggingErrorHandler } from './handling/logging-error-handler.js';
 export { RetryErrorHandler } from './handling/retry-error-handler.js';
+export { LoggingObserver } from './logging/logging-observer.js';
+export { toCurl } from './logging/to-curl.js';
 export { Multipart } from './multipart/multipart.js';
 export { Part } from './multipart/part.js';
+export { BrowserTokenStore } from './oauth/browser-token-store.js';
+export { MemoryTokenStore } from './oauth/memory-token-store.js';
+export type { OAuth2SessionOptions } from './oauth/oauth2-session-options.js';
+export { OAuth2Session } from './oauth/oauth2-session.js';
+export type { TokenResponse } from './oauth/token-response.js';
+export type { TokenStore } from './oauth/token-store.js';
+export { paginate, paginateItems } from './paging/paginate.js';
+export { paging, type PagingStrategy } from './paging/paging.js';
 export {
   ReachabilityService,
   type ReachabilityOptions,
@@ -56,7 +66,14 @@ export type { NetworkEvent, NetworkObserver } from './service/network-event.js';
 export type { NetworkFailure, NetworkResponse, NetworkResult } from './service/network-result.js';
 export { NetworkService } from './service/network-service.js';
 export type { NetworkServiceOptions } from './service/service-options.js';
+export { eventStream } from './transfer/event-stream.js';
 export { AxiosTransport } from './transport/axios/axios-transport.js';
+export {
+  CircuitBreakerTransport,
+  type CircuitBreakerOptions,
+  type CircuitState,
+} from './transport/circuit-breaker-transport.js';
+export { DeduplicatingTransport } from './transport/deduplicating-transport.js';
 export { FetchTransport } from './transport/fetch/fetch-transport.js';
 export type {
   ConnectionOptions,
@@ -64,20 +81,3 @@ export type {
   TransportRequest,
   TransportResponse,
 } from './transport/transport.js';
-export {
-  CircuitBreakerTransport,
-  type CircuitBreakerOptions,
-  type CircuitState,
-} from './transport/circuit-breaker-transport.js';
-export { DeduplicatingTransport } from './transport/deduplicating-transport.js';
-export { LoggingObserver } from './logging/logging-observer.js';
-export { toCurl } from './logging/to-curl.js';
-export { paginate, paginateItems } from './paging/paginate.js';
-export { paging, type PagingStrategy } from './paging/paging.js';
-export { eventStream } from './transfer/event-stream.js';
-export { BrowserTokenStore } from './oauth/browser-token-store.js';
-export { MemoryTokenStore } from './oauth/memory-token-store.js';
-export type { OAuth2SessionOptions } from './oauth/oauth2-session-options.js';
-export { OAuth2Session } from './oauth/oauth2-session.js';
-export type { TokenResponse } from './oauth/token-response.js';
-export type { TokenStore } from './oauth/token-store.js';

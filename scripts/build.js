@@ -19,7 +19,6 @@ buildSync({
   target: 'node20',
   conditions: ['netkeel-source'],
   packages: 'external',
-  keepNames: true,
   sourcemap: true,
   sourcesContent: false,
 });

@@ -1,14 +1,9 @@
 import type { AdaptiveRequest } from '../endpoint/adaptive-request.js';
+import { randomId } from '../random-id.js';
 import type { RequestAdapter } from './request-adapting-service.js';
 
-/** A version 4 UUID. `crypto.randomUUID` is missing on pages that are served without TLS. */
-function randomKey(): string {
-  const digits = crypto.getRandomValues(new Uint8Array(36));
-  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (slot, index: number) => {
-    const digit = digits[index] ?? 0;
-    return (slot === 'x' ? digit % 16 : 8 + (digit % 4)).toString(16);
-  });
-}
+/** A version 4 UUID, which is the form that most servers ask for. */
+const randomKey = () => randomId().replace(/(.{8})(.{4}).(.{3}).(.{3})/, '$1-$2-4$3-8$4-');
 
 /**
  * Gives each POST and PATCH one `Idempotency-Key` for all its attempts, which lets it be retried.

@@ -16,8 +16,9 @@ import { TokenRefresher } from './token-refresher.js';
 /** The token that the server refused, if a better one could help. */
 function refusedToken({ endpoint, request, response }: ErrorPayload): string | undefined {
   const placement = tokenPlacement(endpoint);
-  if (response?.status !== 401 || response.isForeign || endpoint.refresh === false)
+  if (response?.status !== 401 || response.isForeign || endpoint.refresh === false) {
     return undefined;
+  }
   // A POST that was redirected to a GET has had its effect, and must not have it twice.
   if (!placement || response.method !== request.method) return undefined;
   return request.getHeader(placement.header)?.slice(placement.prefix.length);

@@ -10,6 +10,13 @@ export function startTimer(callback: () => void, delay: number): Timer {
   return delay === Infinity ? undefined : setTimeout(callback, Math.min(delay, longestDelay));
 }
 
+/** The same, but it keeps no Node process alive. */
+export function startBackgroundTimer(callback: () => void, delay: number): Timer {
+  const timer = startTimer(callback, delay);
+  (timer as { unref?(): void } | undefined)?.unref?.();
+  return timer;
+}
+
 /** Waits `delay` ms, or rejects with the signal's reason as soon as it aborts. */
 export function sleep(delay: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {

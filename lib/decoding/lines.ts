@@ -22,7 +22,7 @@ export class LineSplitter {
       if (byte !== 10 && byte !== 13) continue;
       if (byte === 13 || (chunk[index - 1] ?? this.#previous) !== 13) {
         this.#keep(chunk.subarray(start, index));
-        yield this.take();
+        yield this.#take();
       }
       start = index + 1;
     }
@@ -31,7 +31,7 @@ export class LineSplitter {
   }
 
   /** What has come since the last line end. */
-  take(): Uint8Array {
+  #take(): Uint8Array {
     const line = concatenate(this.#pieces);
     this.#pieces = [];
     this.#length = 0;

@@ -25,7 +25,7 @@ export interface Content {
 const binary = 'application/octet-stream';
 let encoder: TextEncoder | undefined;
 
-export function textContent(text: string, type: string): Content {
+function textContent(text: string, type: string): Content {
   return { body: (encoder ??= new TextEncoder()).encode(text), type, typeYieldsTo: 'anyHeader' };
 }
 

@@ -33,7 +33,7 @@ function isNested(value: unknown): value is object {
   return typeof value === 'object' && !(value instanceof Date || value instanceof URL);
 }
 
-/** Decimals, ids and the dates of libraries have private state, and say in `toJSON` what they are. */
+/** Decimals, ids and the dates of libraries have private state, which `toJSON` shows. */
 function plainOf(value: unknown): unknown {
   const isWrapped = value && isNested(value) && 'toJSON' in value && !ArrayBuffer.isView(value);
   return isWrapped ? (value as { toJSON(): unknown }).toJSON() : value;

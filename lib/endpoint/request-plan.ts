@@ -52,6 +52,10 @@ function checkChoice(field: keyof typeof choices, value: unknown): void {
 function checkFields(endpoint: Endpoint, method: string): void {
   const { authorization, response } = endpoint;
   if (!token.test(method)) throw networkError('invalidRequest', 'method is not an HTTP method');
+  // In JavaScript, these names of axios would be dropped in silence.
+  if ('data' in endpoint || 'params' in endpoint) {
+    throw networkError('invalidRequest', 'use body in place of data, and query in place of params');
+  }
   checkNumber('maxResponseBytes', endpoint.maxResponseBytes);
   checkChoice('arrayFormat', endpoint.arrayFormat);
   checkChoice('parameterEncoding', endpoint.parameterEncoding);
@@ -61,6 +65,11 @@ function checkFields(endpoint: Endpoint, method: string): void {
   if (response && !isDecoder) {
     throw networkError('invalidRequest', 'response must be a decoder, such as decode.json(schema)');
   }
+}
+
+/** Whether the endpoint's `parameters` go in the query, and not in the body. */
+export function takesParametersInQuery({ parameterEncoding, method = 'GET' }: Endpoint): boolean {
+  return parameterEncoding ? parameterEncoding === 'url' : /^(GET|HEAD|DELETE)$/i.test(method);
 }
 
 function planContent(endpoint: Endpoint, inQuery: boolean): Content | undefined {
@@ -88,11 +97,10 @@ export function planRequest(
   const method = endpoint.method?.toUpperCase() ?? 'GET';
   checkFields(endpoint, method);
 
-  const { parameterEncoding, arrayFormat } = endpoint;
-  const isRead = method === 'GET' || method === 'HEAD';
-  const inQuery = parameterEncoding ? parameterEncoding === 'url' : isRead || method === 'DELETE';
+  const { arrayFormat } = endpoint;
+  const inQuery = takesParametersInQuery(endpoint);
   const content = planContent(endpoint, inQuery);
-  if (content && isRead) {
+  if (content && (method === 'GET' || method === 'HEAD')) {
     throw networkError('invalidRequest', `a ${method} has no body; set method, or use query`);
   }
 

@@ -55,8 +55,9 @@ export function streamBody(open: () => unknown): AsyncIterable<Uint8Array> {
           if (next.done || next.value instanceof Uint8Array) {
             return next as IteratorResult<Uint8Array>;
           }
-          if (typeof next.value === 'string')
+          if (typeof next.value === 'string') {
             return { value: new TextEncoder().encode(next.value) };
+          }
           throw networkError('invalidRequest', 'the body stream gave neither bytes nor text');
         },
         return() {

@@ -17,7 +17,7 @@ export function parseHttpURL(text: string | URL, base?: string | URL): URL | und
   }
 }
 
-/** The same for a URL in a header, whose bytes arrive as ISO 8859-1, though servers put UTF-8 there. */
+/** The same for a URL in a header, where servers put UTF-8 that arrives as ISO 8859-1. */
 export function parseHeaderURL(text: string, base: string | URL): URL | undefined {
   const url = parseHttpURL(
     text.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`),

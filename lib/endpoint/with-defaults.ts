@@ -5,7 +5,8 @@ export function withDefaults<Fields extends object>(
 ): Fields {
   if (!defaults) return own;
   const merged = Object.assign<Record<string, unknown>, Fields>({}, own);
-  for (const [field, value] of Object.entries(defaults))
+  for (const [field, value] of Object.entries(defaults)) {
     (merged as Record<string, unknown>)[field] ??= value;
+  }
   return merged;
 }

@@ -53,8 +53,9 @@ export class RetryErrorHandler implements ErrorHandler {
     const retry = ((request.state.get(this) as number | undefined) ?? 0) + 1;
     if (retry === 1) budget?.deposit();
     const { retryAfter = 0 } = error;
-    if (retry > limit || retryAfter > maxRetryAfter || !isSafeToRepeat(payload, policy))
+    if (retry > limit || retryAfter > maxRetryAfter || !isSafeToRepeat(payload, policy)) {
       return pass;
+    }
     const isWorthIt =
       (await policy.shouldRetry?.(error, retry)) ?? isTransient(error, policy.statuses);
     if (!isWorthIt || budget?.withdraw() === false) return pass;

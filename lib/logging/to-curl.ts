@@ -24,8 +24,9 @@ export function toCurl(
   words.push(quote(url));
   for (const [name, value] of Object.entries(headers)) {
     // curl counts the body itself, and takes "name:" as the wish to send no such header.
-    if (name !== 'content-length')
+    if (name !== 'content-length') {
       words.push('--header', quote(value ? `${name}: ${value}` : `${name};`));
+    }
   }
   if (options.body && request.body) {
     let text = textOf(request);

@@ -1,7 +1,8 @@
+import { randomId } from '../random-id.js';
+
 /** A boundary that no content will hold. It is in lower case, as the type of a `Blob` becomes. */
 export function randomBoundary(): string {
-  const numbers = crypto.getRandomValues(new Uint32Array(4));
-  return `netkeel-${[...numbers].map((number) => number.toString(36).padStart(7, '0')).join('')}`;
+  return `netkeel-${randomId()}`;
 }
 
 /** A header's attribute as a quoted string, from which no line break can escape. */

@@ -1,6 +1,5 @@
-import type { Timer } from '../cancellation/timer.js';
+import { startBackgroundTimer, type Timer } from '../cancellation/timer.js';
 import { networkError } from '../errors/network-error.js';
-import { startBackgroundTimer } from './background-timer.js';
 import { formatRecord, parseRecord, type TokenRecord } from './token-record.js';
 import type { TokenStore } from './token-store.js';
 

@@ -1,16 +1,18 @@
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { harmlessHeaders } from '../endpoint/headers.js';
 import { encodeQuery, mergeQueries } from '../endpoint/query.js';
-import { replan, type ReplannedEndpoint } from '../endpoint/request-plan.js';
+import {
+  replan,
+  takesParametersInQuery,
+  type ReplannedEndpoint,
+} from '../endpoint/request-plan.js';
 
 /** The endpoint, sent to a URL that a server gave. */
 export function linkedEndpoint<Value>(
   endpoint: Endpoint<Value>,
   link: URL,
 ): ReplannedEndpoint<Value> {
-  const isInQuery = endpoint.parameterEncoding
-    ? endpoint.parameterEncoding === 'url'
-    : /^(GET|HEAD|DELETE)$/i.test(endpoint.method ?? 'GET');
+  const isInQuery = takesParametersInQuery(endpoint);
   const ownQuery = mergeQueries(isInQuery ? endpoint.parameters : undefined, endpoint.query);
   return {
     ...endpoint,

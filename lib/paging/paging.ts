@@ -1,7 +1,6 @@
 import type { RawResponse } from '../decoding/decoder.js';
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { mergeQueries } from '../endpoint/query.js';
-
 import { parseHeaderURL } from '../endpoint/url.js';
 import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
@@ -97,7 +96,7 @@ export const paging = {
     };
   },
 
-  /** Sends the cursor that `next` finds in each page as the query's `parameter`, until none comes. */
+  /** Sends each page's `next` cursor as the query's `parameter`, until a page has none. */
   cursor<Page, Item = ItemOf<Page>>(
     options: ItemsOption<Page, Item> & {
       readonly parameter: string;

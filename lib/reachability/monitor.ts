@@ -1,5 +1,5 @@
 import { connectivity } from '#connectivity';
-import { startTimer, type Timer } from '../cancellation/timer.js';
+import { startBackgroundTimer, type Timer } from '../cancellation/timer.js';
 
 /** Says whether the network works: it does unless this throws or gives `false`. */
 export type Probe = (signal: AbortSignal) => unknown;
@@ -44,7 +44,7 @@ export class Monitor {
     const finish = (passed: boolean) => {
       if (this.#probing === probing) this.#record(passed);
     };
-    this.#schedule(() => finish(false), timeout);
+    this.#timer = startBackgroundTimer(() => finish(false), timeout);
     new Promise((resolve) => resolve(probe(probing.signal))).then(
       (result) => finish(result !== false),
       () => finish(false),
@@ -67,7 +67,8 @@ export class Monitor {
     this.#failures = passed ? 0 : this.#failures + 1;
     const isDecided = passed || this.#failures >= failureThreshold;
     const soon = isDecided ? recoverWithin : confirmWithin;
-    this.#schedule(() => this.check(), passed ? interval : Math.min(interval, soon));
+    const delay = passed ? interval : Math.min(interval, soon);
+    this.#timer = startBackgroundTimer(() => this.check(), delay);
     // This comes last, as a subscriber may stop the monitor.
     if (isDecided) this.#report(passed);
   }
@@ -77,10 +78,5 @@ export class Monitor {
     this.#probing = undefined;
     clearTimeout(this.#timer);
     probing?.abort();
-  }
-
-  #schedule(callback: () => void, delay: number): void {
-    this.#timer = startTimer(callback, delay);
-    (this.#timer as { unref?(): void } | undefined)?.unref?.();
   }
 }

@@ -129,9 +129,9 @@ export class ReachabilityService implements Reachability {
 
   #report(isReachable: boolean): void {
     const status = isReachable ? 'reachable' : 'notReachable';
-    if (status !== this.reachabilityStatusSubject.value)
+    if (status !== this.reachabilityStatusSubject.value) {
       this.reachabilityStatusSubject.next(status);
-    else if (isReachable) this.#releaseWaiters();
+    } else if (isReachable) this.#releaseWaiters();
   }
 
   #releaseWaiters(): void {

@@ -2,7 +2,10 @@
 export interface Reachability {
   /** `false` only when the network is known to be down. */
   readonly isReachable: boolean;
-  /** Resolves once the network is up, or rejects with the signal's reason. `recheck` distrusts the current status. */
+  /**
+   * Resolves once the network is up, or rejects with the signal's reason. With `recheck`, the
+   * current status is not trusted.
+   */
   whenReachable(
     signal?: AbortSignal,
     options?: { readonly recheck?: boolean | undefined },

@@ -58,8 +58,9 @@ export async function decodeExchange(
     const body = await exchange.readSome(maxErrorBodyBytes);
     throw await statusError(response.withBody(body, jsonCodec), endpoint.errorBody);
   }
-  if (typeof decoder !== 'function')
+  if (typeof decoder !== 'function') {
     return openStream(decoder, endpoint, exchange, response, owner);
+  }
   const raw = response.withBody(await exchange.read(response.status), jsonCodec);
   try {
     const value = decoder(raw);

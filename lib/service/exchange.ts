@@ -84,8 +84,9 @@ export class Exchange {
   /** The whole body, within the attempt's one timeout. */
   async read(status: number): Promise<Uint8Array<ArrayBuffer>> {
     const { maxResponseBytes: limit = Infinity } = this.#settings;
-    if (status !== 204 && status !== 304 && (this.#total ?? 0) > limit)
+    if (status !== 204 && status !== 304 && (this.#total ?? 0) > limit) {
       throw tooLarge(limit, status);
+    }
     const chunks: Uint8Array[] = [];
     for (let next; !(next = await this.#pull()).done;) {
       if (this.#count(next.value) > limit) throw tooLarge(limit, status);
@@ -211,7 +212,6 @@ export class Exchange {
       work.then(resolve, (error: unknown) => {
         if (this.#failure) return;
         if (isFirstHop && failedToConnect(error)) this.mayHaveArrived = false;
-
         reject(transportFailure(error, this.#request.url, this.#isOffline));
       });
     });

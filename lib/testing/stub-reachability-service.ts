@@ -14,8 +14,9 @@ export class StubReachabilityService extends ReachabilityService {
 
   /** Publishes `status`, if it is a change. */
   setStatus(status: ReachabilityStatus): void {
-    if (status !== this.reachabilityStatusSubject.value)
+    if (status !== this.reachabilityStatusSubject.value) {
       this.reachabilityStatusSubject.next(status);
+    }
   }
 
   /** Does nothing. */

@@ -45,7 +45,7 @@ interface Route {
   readonly answers: Responder[];
 }
 
-/** A failed assertion must fail the call for good, not pass for a broken connection and be retried. */
+/** A failed assertion must fail the call for good, and not be retried as a broken connection. */
 async function ask(responder: Exclude<Responder, StubAnswer>, request: SentRequest) {
   try {
     return await responder(request);

@@ -71,8 +71,9 @@ export class DeduplicatingTransport implements Transport {
       // A read that follows a write must see it, so it joins no request from before.
       return this.#inner.send(request).finally(() => this.#flights.clear());
     }
-    if (method !== 'GET' || body || maxResponseBytes === undefined)
+    if (method !== 'GET' || body || maxResponseBytes === undefined) {
       return this.#inner.send(request);
+    }
 
     const key = JSON.stringify([
       url.href,

@@ -36,7 +36,8 @@ export interface TransportResponse {
 
 /**
  * Sends one request and returns one response. Timeouts, redirects, limits and error kinds are
- * decided above it. A {@link NetworkError} that it throws is kept; any other is a failed connection.
+ * decided above it. A {@link NetworkError} that it throws is kept; any other error is a failed
+ * connection.
  */
 export interface Transport {
   send(request: TransportRequest): Promise<TransportResponse>;

@@ -41,7 +41,7 @@ export async function* uploadChunks(request: TransportRequest): AsyncGenerator<U
     for (let next = await read(); !next.done;) {
       const chunk = next.value;
       const total = loaded + chunk.length;
-      // The last bytes wait for the source's end, so that a server never takes a part for the whole.
+      // The last bytes wait for the source's end, so that no server takes a part for the whole.
       const after = total === length ? await read() : undefined;
       const hasMore = after && !after.done && after.value.length > 0;
       if (total > (length ?? Infinity) || hasMore) throw wrongLength();

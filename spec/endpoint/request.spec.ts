@@ -32,6 +32,8 @@ describe('endpoint', () => {
   const post = (body) => ({ method: 'POST', body });
   for (const [title, fields, message] of [
     ['a body on GET', { body: {} }, /GET has no body/],
+    ["axios's data", { method: 'POST', data: {} }, /body in place of data/],
+    ["axios's params", { params: {} }, /query in place of params/],
     ['a body on HEAD', { method: 'HEAD', body: 'a' }, /HEAD has no body/],
     ['JSON parameters on GET', { parameters: {}, parameterEncoding: 'json' }, /no body/],
     ['both body and parameters', { ...post({}), parameters: {} }, /body and parameters/],

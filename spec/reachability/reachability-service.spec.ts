@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import os from 'node:os';
 import { expect } from 'chai';
-import { ReachabilityService } from 'netkeel';
+import { Backoff, ReachabilityService, standardChains } from 'netkeel';
 import { filter, firstValueFrom } from 'rxjs';
 import { stubbedService } from '../service/stubbed-service.js';
 import { failureOf, until } from '../support/expectations.js';
@@ -34,6 +34,21 @@ describe('ReachabilityService', () => {
   describe('with a probe', () => {
     const clock = useClock();
     afterEach(stopAll);
+
+    it('probes at once when a waiting call gets no answer, and holds its retry', async () => {
+      const results = [true, false, false, false, true];
+      const { reachability, statuses } = probing(results, { interval: 60_000 });
+      const { call, stub } = stubbedService([{ failure: 'ECONNREFUSED' }, { body: 'back' }], {
+        reachabilityService: reachability,
+        ...standardChains({ retry: { limit: 1, backoff: Backoff.constant(0) } }),
+      });
+      reachability.startMonitoring();
+      const held = call({ waitsForConnectivity: true });
+      await clock.tick(1000);
+      expect([statuses.at(-1), stub.requests.length]).to.deep.equal(['notReachable', 1]);
+      await clock.tick(5000);
+      expect(await held).to.equal('back');
+    });
 
     it('is unknown, and counts as reachable, until a check has decided', async () => {
       const { reachability, statuses, signals } = probing([false, hang]);

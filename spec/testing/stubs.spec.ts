@@ -112,8 +112,9 @@ describe('StubReachabilityService', () => {
     const statuses = [];
     reachability.reachabilityStatusSubject.subscribe((status) => statuses.push(status));
     reachability.startMonitoring();
-    for (const status of ['reachable', 'notReachable', 'notReachable'])
+    for (const status of ['reachable', 'notReachable', 'notReachable']) {
       reachability.setStatus(status);
+    }
     reachability.stopMonitoring();
     expect([statuses, reachability.isReachable, clock.timers()]).to.deep.equal([
       ['reachable', 'notReachable'],

@@ -1,5 +1,5 @@
 import { sleep } from '../../cancellation/timer.js';
-import { randomId } from '../random-id.js';
+import { randomId } from '../../random-id.js';
 import type { RedisCommands } from './redis-commands.js';
 
 /** How often a waiter asks for the lock, in ms. */

@@ -1,6 +1,5 @@
 import type { Redis } from 'ioredis';
-import type { Timer } from '../../cancellation/timer.js';
-import { startBackgroundTimer } from '../background-timer.js';
+import { startBackgroundTimer, type Timer } from '../../cancellation/timer.js';
 
 const reconnectDelay = 500;
 

@@ -21,7 +21,7 @@ export class AxiosTransport implements Transport {
   #driver: Transport | undefined;
   #isClosed = false;
 
-  /** Takes connection options, or the app's own instance, whose interceptors and agents then run. */
+  /** Takes connection options, or the app's own instance, with its interceptors and agents. */
   constructor(source: ConnectionOptions | AxiosInstanceLike = {}) {
     const isInstance = 'interceptors' in source;
     this.#instance = isInstance ? source : undefined;

@@ -69,7 +69,7 @@ export class NodeAgents {
     const secureContext = secureContextOf(options);
     const pooling = {
       keepAlive: true,
-      // Any other delay than that which axios sets on each request costs two system calls a request.
+      // axios sets this delay on each request, and a change of it costs system calls.
       keepAliveMsecs: 60_000,
       maxSockets,
       maxFreeSockets: maxSockets,
@@ -105,8 +105,9 @@ export class NodeAgents {
   close(): void {
     for (const agent of [this.http, this.https, ...this.#proxyAgents.values()]) {
       // A request that waits for its turn would otherwise get a new connection.
-      for (const waiting of Object.values(agent.requests).flat())
+      for (const waiting of Object.values(agent.requests).flat()) {
         waiting?.destroy(closedTransport());
+      }
       for (const socket of Object.values(agent.sockets).flat()) socket?.destroy(closedTransport());
       agent.destroy();
     }

@@ -8,7 +8,7 @@ export function suitsXhr(request: TransportRequest): boolean {
   return isPossible && !!request.onUploadProgress && request.maxResponseBytes !== undefined;
 }
 
-/** An `AxiosTransport` as a browser needs it: axios is loaded only where it does more than fetch. */
+/** An `AxiosTransport` as a browser needs it: axios is loaded only for what fetch lacks. */
 export function defaultTransport(): Transport {
   return {
     async send(request) {

@@ -5,8 +5,9 @@ import { bodyLength, uploadChunks } from '../upload.js';
 /** The options of `fetch` that differ in Node, where it can stream a body and show a redirect. */
 export function fetchInit(request: TransportRequest): object | Promise<object> {
   const { body, headers, onUploadProgress } = request;
-  if (!body || (body instanceof Uint8Array && !onUploadProgress))
+  if (!body || (body instanceof Uint8Array && !onUploadProgress)) {
     return { body, redirect: 'manual' };
+  }
   const length = bodyLength(request);
   return {
     headers: length === undefined ? headers : { ...headers, 'content-length': String(length) },

@@ -64,8 +64,9 @@ export function useStubWorld() {
         let isSettled = false;
         const settle = () => (isSettled = true);
         promise.then(settle, settle);
-        for (let step = 0; step < 1000 && !isSettled; step++)
+        for (let step = 0; step < 1000 && !isSettled; step++) {
           await clock.tickAsync(step < 5 ? 0 : 100);
+        }
         return promise;
       },
       open({ refreshTimeout, ...options } = {}) {
