@@ -1,0 +1,66 @@
+// What the manual's examples run in: a mock of api.example.com, and the `service` and `session`
+// that they declare. Every other host is refused.
+import { writeFileSync } from 'node:fs';
+import nock from 'nock';
+import { NetworkService, standardChains } from 'netkeel';
+
+const baseURL = 'https://api.example.com/v1';
+const photos = [1, 2, 3].map((id) => ({ id, title: `Photo ${id}` }));
+const parameter = (uri, name) => new URL(uri, baseURL).searchParams.get(name);
+const events = { 'content-type': 'text/event-stream' };
+
+nock.disableNetConnect();
+nock(baseURL)
+  .get('/profiles/7')
+  .matchHeader('authorization', 'Bearer expired')
+  .optionally()
+  .times(99)
+  .reply(401);
+nock(baseURL).get('/events').reply(200, 'id: 1\ndata: first\n\n', events);
+nock(baseURL)
+  .persist()
+  .get('/events')
+  .reply(204)
+  .get('/health')
+  .reply(204)
+  .get('/profiles/7')
+  .query(true)
+  .reply(200, { id: '7', name: 'Demo' })
+  .get(/profiles\/\w+$/)
+  .reply(404, { code: 'no_profile', message: 'no such profile' })
+  .post(/\/(login|refresh)$/)
+  .reply(200, { accessToken: 'fresh', refreshToken: 'next' })
+  .post(/\/(orders|photos)$/)
+  .reply(201, { id: 4 })
+  .get('/photos')
+  .query(true)
+  .reply(200, (uri) => (Number(parameter(uri, 'page') ?? 1) === 1 ? photos : []))
+  .get('/feed')
+  .query(true)
+  .reply(200, (uri) =>
+    parameter(uri, 'after') ? { posts: ['c'], next: null } : { posts: ['a', 'b'], next: 'b' },
+  )
+  .get('/export')
+  .reply(200, photos.map((photo) => `${JSON.stringify(photo)}\n`).join(''))
+  .get('/status')
+  .reply(503, { message: 'database is starting' });
+nock('https://auth.example.com')
+  .persist()
+  .post(/token$/)
+  .reply(200, { access_token: 'fresh', token_type: 'Bearer', expires_in: 3600 });
+
+writeFileSync('photo.jpg', 'not much of a photo');
+
+const session = {
+  accessToken: 'expired',
+  async refreshAccessToken() {
+    session.accessToken = 'fresh';
+  },
+};
+const service = new NetworkService({
+  baseURL,
+  ...standardChains({ accessTokenSupervisor: session }),
+});
+Object.assign(globalThis, { session, service });
+
+process.on('beforeExit', () => console.log('ended in peace'));
