@@ -30,6 +30,13 @@ async function netkeel(baseURL: string, transport?: Transport): Promise<Client> 
     );
 }
 
+function throughFetch(baseURL: string, makeSignal: () => AbortSignal | null): Client {
+  return async (id, body) => {
+    const options = { ...plainOptions(body), signal: makeSignal() };
+    return (await (await fetch(`${baseURL}/items/${id}`, options)).json()) as unknown;
+  };
+}
+
 function throughAxios(instance: AxiosInstance): Client {
   return async (id, body) =>
     (await (body ? instance.post(`items/${id}`, body) : instance.get(`items/${id}`)))
@@ -86,11 +93,11 @@ export const clients: Record<string, (baseURL: string) => Promise<Client>> = {
       });
   },
 
-  fetch: (baseURL) =>
-    Promise.resolve(async (id, body) => {
-      const response = await fetch(`${baseURL}/items/${id}`, plainOptions(body));
-      return (await response.json()) as unknown;
-    }),
+  fetch: (baseURL) => Promise.resolve(throughFetch(baseURL, () => null)),
+
+  // The least that a client on fetch pays for a timeout or a cancel.
+  'fetch with a signal': (baseURL) =>
+    Promise.resolve(throughFetch(baseURL, () => new AbortController().signal)),
 
   async axios(baseURL) {
     return throughAxios((await import('axios')).default.create({ baseURL, headers }));
