@@ -15,10 +15,20 @@ export { decode } from './decoding/decode.js';
 export type { Decoder, JsonCodec, RawResponse, StreamDecoder } from './decoding/decoder.js';
 export type { ServerSentEvent } from './decoding/server-sent-events.js';
 export type { AdaptiveRequest } from './endpoint/adaptive-request.js';
+export type { EncodedBody, RequestBody } from './endpoint/body.js';
 export { buildRequest, buildURL } from './endpoint/build-request.js';
 export { decodeResponse } from './endpoint/decode-response.js';
-export { endpoint, type Endpoint, type EndpointDefaults } from './endpoint/endpoint.js';
+export {
+  endpoint,
+  type Authorization,
+  type Endpoint,
+  type EndpointDefaults,
+  type Method,
+  type PathValue,
+} from './endpoint/endpoint.js';
 export type { Environment } from './endpoint/environment.js';
+export type { HeaderSource } from './endpoint/headers.js';
+export type { ArrayFormat } from './endpoint/query.js';
 export type { RetryPolicy } from './endpoint/retry-policy.js';
 export {
   GeneralRequestError,
@@ -33,6 +43,7 @@ export {
   type ErrorHandler,
   type ErrorHandlingResult,
   type ErrorPayload,
+  type ResponseHead,
 } from './handling/error-handler.js';
 export { ErrorHandlingService } from './handling/error-handling-service.js';
 export { GeneralErrorHandler } from './handling/general-error-handler.js';

@@ -8,6 +8,6 @@ export interface AccessTokenSupervisor {
   readonly accessTokenIssuedAt?: number | undefined;
   /** Who is signed in, compared with `Object.is`. No call is replayed across a change. */
   readonly identity?: unknown;
-  /** Gets a new token, or throws. `signal` aborts after the `refreshTimeout`. */
+  /** Puts a new token in `accessToken`, or throws. `signal` aborts after the `refreshTimeout`. */
   refreshAccessToken(context: { signal: AbortSignal }): Promise<void>;
 }

@@ -1,16 +1,26 @@
 import { originalOf } from '../endpoint/general-error.js';
-import { bareCopy, causesOf, messageOf, type Cause } from '../errors/causes.js';
+import { bareCopy, causesOf, holdsRequest, messageOf, type Cause } from '../errors/causes.js';
 import { networkError, type NetworkError } from '../errors/network-error.js';
 
 const isRefusal = (status: number) => status < 500 && status !== 408 && status !== 429;
 
-/** The same judgement for an app that refreshes with plain fetch or axios. */
-function kindOfForeign({ name, message, code, status }: Cause) {
-  if (typeof status === 'number' && status >= 400) return isRefusal(status) ? 'noAuth' : 'http';
+const brokenConnection =
+  /^(E(CONN|NET|HOST|NOTFOUND|AI_|PIPE|PROTO$)|UND_|HPE_|ERR_(NETWORK|BAD_RESP|SSL|TLS))|CERT|^UNABLE_/;
+
+function failureStatusOf({ status, response }: Cause): number | undefined {
+  const found = status ?? response?.status ?? response?.statusCode;
+  return typeof found === 'number' && found >= 400 ? found : undefined;
+}
+
+/** The same judgement for an app that refreshes with fetch, axios, ky or got. */
+function kindOfForeign(cause: Cause) {
+  const { name, message, code } = cause;
+  const status = failureStatusOf(cause);
+  if (status) return isRefusal(status) ? 'noAuth' : 'http';
+  if (name === 'SyntaxError' || name === 'ParseError') return 'decoding';
   if (name === 'TimeoutError' || code === 'ETIMEDOUT' || code === 'ECONNABORTED') return 'timedOut';
-  const isFetchFailure = name === 'TypeError' && /fetch|^Load failed/.test(String(message));
-  const isSocketFailure = /^(E(CONN|NET|HOST|NOTFOUND|AI_|PIPE)|ERR_NETWORK)/.test(String(code));
-  return isFetchFailure || isSocketFailure ? 'connection' : undefined;
+  const isFetchFailure = name === 'TypeError' && /fetch|network|^Load failed/.test(String(message));
+  return isFetchFailure || brokenConnection.test(String(code)) ? 'connection' : undefined;
 }
 
 /**
@@ -19,13 +29,13 @@ function kindOfForeign({ name, message, code, status }: Cause) {
  */
 export function refreshFailure(error: unknown): NetworkError {
   const causes = causesOf(error);
-  const cause = causes.some((each) => each.isAxiosError) ? bareCopy(error as Cause) : error;
+  const cause = holdsRequest(error) ? bareCopy(error as Cause) : error;
   const detail = `the token refresh failed: ${messageOf(error)}`;
   const known = causes.map(originalOf).find(Boolean);
   if (!known) {
     const kind = causes.map(kindOfForeign).find(Boolean) ?? 'noAuth';
-    const status = kind === 'http' ? causes.find((each) => each.status)?.status : undefined;
-    return networkError(kind, detail, { cause, status: status as number | undefined });
+    const status = kind === 'http' ? causes.map(failureStatusOf).find(Boolean) : undefined;
+    return networkError(kind, detail, { cause, status });
   }
   const { kind, status, code, retryAfter } = known;
   const isRefused =

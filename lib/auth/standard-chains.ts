@@ -16,8 +16,8 @@ export interface StandardChainsOptions {
   readonly accessTokenSupervisor?: AccessTokenSupervisor | undefined;
   /** The limit on one refresh, in ms. Default 30,000. */
   readonly refreshTimeout?: number | undefined;
-  /** The retry policy of every endpoint that has none. */
-  readonly retry?: RetryPolicy | undefined;
+  /** The retry policy, which an endpoint may change. `false` is `{ limit: 0 }`. */
+  readonly retry?: RetryPolicy | false | undefined;
   /** The app's adapters. They run after the token adapter. */
   readonly requestAdapters?: readonly RequestAdapter[] | undefined;
   /** The app's handlers. They run before refresh and retry. */

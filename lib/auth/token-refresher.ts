@@ -60,6 +60,11 @@ export class TokenRefresher {
     return Date.now() >= expiresAt - Math.min(margin, (expiresAt - (issuedAt ?? 0)) / 2);
   }
 
+  /** Whether the token is known to have time left. */
+  get isValid(): boolean {
+    return Date.now() < (this.#supervisor.accessTokenExpiresAt ?? 0);
+  }
+
   /** Whether the server refuses every fresh token, so that another refresh would not help. */
   get isFutile(): boolean {
     const since = Date.now() - futileWindow;

@@ -25,6 +25,7 @@ export class TokenRequestAdapter implements RequestAdapter {
     const mayRefresh = request.endpoint.refresh !== false;
     let after = this.#refresher.last;
     let token = this.#supervisor.accessToken;
+    if (typeof token === 'function') throw new TypeError('accessToken must be a field or a getter');
     if (typeof token === 'object') token = await token;
     if (mayRefresh && (await this.#refreshIfNeeded(request, ticket, token, after))) {
       after = this.#refresher.last;
@@ -61,7 +62,11 @@ export class TokenRequestAdapter implements RequestAdapter {
     // A whole refresh may have passed while the token was being read.
     let refresh = refresher.running ?? (refresher.last === readAfter ? undefined : refresher.last);
     if (!refresh) {
-      const isNeeded = (!token || refresher.isDue) && ticket.replay !== request.attempt;
+      // A replay has had its refresh, unless that token has expired as well by now.
+      const isNeeded =
+        ticket.replay === request.attempt
+          ? refresher.isDue && !refresher.isValid
+          : !token || refresher.isDue;
       if (!isNeeded || request.isCancelled || refresher.isFutile) return false;
       refresh = refresher.refresh(token, !!token);
     }
@@ -69,7 +74,7 @@ export class TokenRequestAdapter implements RequestAdapter {
       const { failure, isEarly } = refresh;
       if (!failure) return true;
       const current = await this.#supervisor.accessToken;
-      const isStillValid = isEarly && Date.now() < (this.#supervisor.accessTokenExpiresAt ?? 0);
+      const isStillValid = isEarly && refresher.isValid;
       if (current && (isStillValid || current !== refresh.token)) return true;
       throw failure;
     });

@@ -1,6 +1,7 @@
 import type { AdaptiveRequest } from '../endpoint/adaptive-request.js';
 import { tokenPlacement } from '../endpoint/authorization.js';
 import { checkNumber } from '../errors/check-number.js';
+import { withHint } from '../errors/network-error.js';
 import {
   continueErrorHandling,
   continueFailure,
@@ -16,12 +17,16 @@ import { TokenRefresher } from './token-refresher.js';
 /** The token that the server refused, if a better one could help. */
 function refusedToken({ endpoint, request, response }: ErrorPayload): string | undefined {
   const placement = tokenPlacement(endpoint);
-  if (response?.status !== 401 || response.isForeign || endpoint.refresh === false) {
-    return undefined;
-  }
-  // A POST that was redirected to a GET has had its effect, and must not have it twice.
-  if (!placement || response.method !== request.method) return undefined;
+  if (!placement || endpoint.refresh === false) return undefined;
+  if (response?.status !== 401 || response.isForeign) return undefined;
   return request.getHeader(placement.header)?.slice(placement.prefix.length);
+}
+
+/** A forgotten `authorization` looks like an expired session. A POST may be the login, though. */
+function explainUnsent({ endpoint, request, response, error }: ErrorPayload): Error {
+  const sendsNone = !endpoint.authorization && !request.getHeader('authorization');
+  if (response?.status !== 401 || !sendsNone || request.method === 'POST') return error;
+  return withHint(error, "to send the token, give the endpoint authorization: 'bearer'");
 }
 
 /** Answers a 401 with one shared refresh, and replays the call once. */
@@ -42,16 +47,17 @@ export class UnauthorizedErrorHandler implements ErrorHandler {
   }
 
   async handleError(payload: ErrorPayload): Promise<ErrorHandlingResult> {
-    const { request, attempt, error } = payload;
+    const { request, response, attempt, error } = payload;
     const refresher = this.#refresher;
     const refused = refusedToken(payload);
-    if (refused === undefined) return continueErrorHandling(error);
+    if (refused === undefined) return continueErrorHandling(explainUnsent(payload));
     const ticket = ticketOf(request, refresher);
     // An app's own adapter may have sent the token.
     const { token, after } = ticket.sent ?? { token: refused, after: refresher.last };
     if (ticket.replay === attempt) {
       refresher.noteRejection(after);
-      return continueErrorHandling(error);
+      const hint = 'refreshAccessToken() left accessToken as it was';
+      return continueErrorHandling(after?.token === token ? withHint(error, hint) : error);
     }
 
     const current = await this.#supervisor.accessToken;
@@ -73,6 +79,12 @@ export class UnauthorizedErrorHandler implements ErrorHandler {
       const refresh = refresher.refresh(current, false, this.#timeout);
       await refresh.ended;
       if (refresh.failure) return continueFailure(refresh.failure);
+    }
+    if (response?.method !== request.method) {
+      // A POST that was redirected to a GET has had its effect. The user is still signed in, though.
+      return continueFailure(
+        withHint(error, 'the token is fresh now, but a redirected call is not replayed'),
+      );
     }
     ticket.replay = attempt + 1;
     return retryNeeded();

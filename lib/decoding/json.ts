@@ -27,7 +27,9 @@ export function parseJson(
     // The engine's error quotes the text around the fault, unmasked, so only its position is kept.
     const position = / at position \d+/.exec(messageOf(error))?.[0] ?? '';
     const type = contentType || 'no content type';
-    throw networkError('decoding', `${subject} (${type}) is not JSON${position}: ${excerpt(text)}`);
+    // A body of one long word may well be a token.
+    const start = /^[\w.~+/=-]{16,}\s*$/.test(text) ? 'one word; use decode.text()' : excerpt(text);
+    throw networkError('decoding', `${subject} (${type}) is not JSON${position}: ${start}`);
   }
 }
 

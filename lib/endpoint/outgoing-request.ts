@@ -115,6 +115,12 @@ export class OutgoingRequest implements AdaptiveRequest {
     return seal?.(request) ?? request;
   }
 
+  /** Closes a stream that the app has handed over, which no transport may have begun to read. */
+  closeBody(): void {
+    const { body, isOneShot } = this.#plan.content ?? {};
+    if (isOneShot) void (body as AsyncIterable<unknown>)[Symbol.asyncIterator]().return?.();
+  }
+
   toJSON(): { method: string; url: string; headers: HeaderRecord } {
     const { method, url, headers } = this.seal();
     return {

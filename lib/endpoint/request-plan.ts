@@ -1,5 +1,6 @@
 import { checkNumber } from '../errors/check-number.js';
 import { networkError } from '../errors/network-error.js';
+import { refuseFields } from '../errors/refuse-fields.js';
 import { decode } from '../decoding/decode.js';
 import { token } from '../decoding/token.js';
 import { encodeBody, formContent, jsonContent, type Content } from './body.js';
@@ -7,6 +8,7 @@ import type { Endpoint } from './endpoint.js';
 import type { Environment } from './environment.js';
 import { setHeaders, type HeaderRecord, type HeaderSource } from './headers.js';
 import { encodeQuery, mergeQueries, queryEntries } from './query.js';
+import { checkPolicy } from './retry-policy.js';
 import { resolveURL } from './url.js';
 import { withDefaults } from './with-defaults.js';
 
@@ -38,6 +40,17 @@ export interface RequestPlan extends SealedRequest {
 /** `decode.text` in place of `decode.text()` compiles, and would give a function as the value. */
 const makers: unknown[] = Object.values(decode);
 
+const callOptions = 'the second argument of request()';
+const misplaced = {
+  data: 'body',
+  params: 'query',
+  auth: 'authorization',
+  responseType: 'response',
+  signal: callOptions,
+  onUploadProgress: callOptions,
+  onDownloadProgress: callOptions,
+};
+
 const choices = {
   arrayFormat: ['repeat', 'comma', 'brackets', 'indices'],
   parameterEncoding: ['url', 'json', 'form'],
@@ -52,10 +65,8 @@ function checkChoice(field: keyof typeof choices, value: unknown): void {
 function checkFields(endpoint: Endpoint, method: string): void {
   const { authorization, response } = endpoint;
   if (!token.test(method)) throw networkError('invalidRequest', 'method is not an HTTP method');
-  // In JavaScript, these names of axios would be dropped in silence.
-  if ('data' in endpoint || 'params' in endpoint) {
-    throw networkError('invalidRequest', 'use body in place of data, and query in place of params');
-  }
+  refuseFields(endpoint, misplaced);
+  if (endpoint.retry) checkPolicy(endpoint.retry);
   checkNumber('maxResponseBytes', endpoint.maxResponseBytes);
   checkChoice('arrayFormat', endpoint.arrayFormat);
   checkChoice('parameterEncoding', endpoint.parameterEncoding);

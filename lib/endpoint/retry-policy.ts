@@ -1,4 +1,6 @@
-import type { NetworkError } from '../errors/network-error.js';
+import { checkNumber } from '../errors/check-number.js';
+import { networkError, type NetworkError } from '../errors/network-error.js';
+import { refuseFields } from '../errors/refuse-fields.js';
 import type { Backoff } from '../retry/backoff.js';
 import type { RetryBudget } from '../retry/retry-budget.js';
 
@@ -26,4 +28,15 @@ export interface RetryPolicy {
     | undefined;
   /** A limit on retries that many calls share. Default none. */
   readonly budget?: RetryBudget | undefined;
+}
+
+export function checkPolicy(policy: RetryPolicy): RetryPolicy {
+  if (typeof policy !== 'object' || (policy.backoff && typeof policy.backoff !== 'function')) {
+    const detail = 'a retry policy looks like { limit: 3, backoff: Backoff.constant(500) }';
+    throw networkError('invalidRequest', detail);
+  }
+  refuseFields(policy, { retries: 'limit', retryDelay: 'backoff' });
+  checkNumber('limit', policy.limit);
+  checkNumber('maxRetryAfter', policy.maxRetryAfter);
+  return policy;
 }

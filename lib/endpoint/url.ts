@@ -27,6 +27,13 @@ export function parseHeaderURL(text: string, base: string | URL): URL | undefine
   return url;
 }
 
+/** One transport would send it, one would drop it, and one would print it. */
+export function refusePassword({ username, password }: URL, field: string): void {
+  if (!username && !password) return;
+  const detail = `${field} holds a password; send it with RequestHeaders.basicAuthorization`;
+  throw networkError('invalidRequest', detail);
+}
+
 interface Base {
   readonly text: string;
   readonly origin: string;
@@ -47,10 +54,7 @@ function parseBase(baseURL: string | URL | undefined): Base {
     const detail = `${fault}; give the service one such as { baseURL: 'https://api.example.com' }`;
     throw networkError('invalidRequest', detail);
   }
-  if (url.username || url.password) {
-    const detail = 'baseURL holds a password; send it with RequestHeaders.basicAuthorization';
-    throw networkError('invalidRequest', detail);
-  }
+  refusePassword(url, 'baseURL');
   const { origin, pathname: path, search } = url;
   const folder = path.endsWith('/') ? path : `${path}/`;
   return (lastBase = { text, origin, path, folder, query: search.slice(1) });
@@ -83,6 +87,7 @@ export function resolveURL(
   const base = parseBase(baseURL);
   const filled = fillTemplate(endpoint);
   if (/[{}#]/.test(filled)) throw refuse('holds a "#" or a stray brace; use pathParams for values');
+  if (endpoint.pathParams && /(^|\/):\w/.test(filled)) throw refuse('has a :name; write {name}');
   const mark = filled.indexOf('?');
   const path = mark < 0 ? filled : filled.slice(0, mark);
   const search = [base.query, filled.slice(path.length + 1), query].filter(Boolean).join('&');

@@ -1,3 +1,5 @@
+import { Redactor } from './redactor.js';
+
 /** What foreign errors may carry. */
 export interface Cause {
   readonly name?: unknown;
@@ -7,7 +9,7 @@ export interface Cause {
   readonly syscall?: unknown;
   readonly cause?: unknown;
   readonly errors?: unknown;
-  readonly isAxiosError?: unknown;
+  readonly response?: { readonly status?: unknown; readonly statusCode?: unknown } | null;
 }
 
 /** `error` and its causes, outermost first. Bounded, since causes can form a ring. */
@@ -26,7 +28,14 @@ export function messageOf(error: unknown): string {
   return typeof message === 'string' ? message : String(error);
 }
 
-/** A copy with only the message and the code: HTTP libraries hang whole requests on errors. */
+/** Whether `error` or a cause has a whole request hung on it, as those of HTTP libraries do. */
+export function holdsRequest(error: unknown): boolean {
+  const fields = ['request', 'options', 'config', 'isAxiosError'];
+  return causesOf(error).some((cause) => fields.some((field) => field in cause));
+}
+
+/** A copy that is safe to print, with only the code and the masked message. */
 export function bareCopy(error: Cause): Error {
-  return Object.assign(new Error(messageOf(error)), error.code ? { code: error.code } : {});
+  const message = new Redactor().text(messageOf(error));
+  return Object.assign(new Error(message), error.code ? { code: error.code } : {});
 }

@@ -7,6 +7,7 @@ export function checkNumber<Value extends number | undefined>(
   minimum = 0,
 ): Value {
   if (value === undefined || (typeof value === 'number' && value >= minimum)) return value;
-  const detail = `${name} must be a number from ${minimum} to Infinity, not ${String(value)}`;
+  const given = typeof value === 'number' ? value : `of type ${typeof value}`;
+  const detail = `${name} must be a number from ${minimum} to Infinity, not ${given}`;
   throw networkError('invalidRequest', detail);
 }

@@ -132,6 +132,12 @@ export function amend(error: NetworkError, changes: Partial<NetworkErrorInit>): 
   return networkError(init.kind, init.detail, init);
 }
 
+/** The error with a hint at the end of its message, if it is one of ours. */
+export function withHint(error: Error, hint: string): Error {
+  if (!isNetworkError(error)) return error;
+  return amend(error, { detail: error.detail ? `${error.detail}; ${hint}` : hint });
+}
+
 /** Whether `error` comes from a layer that does not know which call it serves. */
 export function lacksCall(error: unknown): error is NetworkError {
   return (

@@ -1,8 +1,10 @@
 const mask = '***';
 
 const commonNames =
-  'token|secret|signature|passw|passphrase|credential|cookie|session|assertion|authorization|' +
-  '(?:(?<!idempotency-)keys?|auth|jwt|pwd|\\bsig)(?![a-z])';
+  'token|secret|signature|passw|passphrase|credential|cookie|session|assertion|auth(?:oriz|entic)ation|' +
+  '(?:(?<!idempotency-)keys?|auth|jwt|pwd|\\b(?:sig|otp))(?![a-z])';
+
+const jsonWebToken = /\beyJ[\w-]{8,1024}\.[\w.-]*/g;
 
 /** Shorter secrets are not looked for in free text, where they would match ordinary words. */
 const shortestSecret = 5;
@@ -62,7 +64,7 @@ export class Redactor {
     const pairs = search.split('&').map((pair) => {
       const name = pair.slice(0, pair.indexOf('=') + 1);
       const plain = decodeLoosely(pair);
-      const secret = this.#name.test(decodeLoosely(name)) || this.text(plain) !== plain;
+      const secret = this.#isSecret(decodeLoosely(name)) || this.text(plain) !== plain;
       return secret ? (name || '?') + mask : pair;
     });
     return origin + pathname + pairs.join('&');
@@ -70,21 +72,22 @@ export class Redactor {
 
   /** The header's value, or a mask if it is secret. */
   header(name: string, value: string): string {
-    return this.#name.test(name) ? mask : this.text(value);
+    return this.#isSecret(name) ? mask : this.text(value);
   }
 
-  /** The text without the given secrets, and without values that stand under a secret name. */
+  /** The text without the given secrets, JWTs, and values that stand under a secret name. */
   text(text: string, secrets: readonly string[] = []): string {
     return secrets
       .filter((secret) => secret.length >= shortestSecret)
       .reduce(maskSecret, text)
       .replace(this.#namedValue, `$1$3$5${mask}`)
-      .replace(/(:\/\/)[^\s/@]{1,256}@/g, `$1${mask}@`);
+      .replace(/(:\/\/)[^\s/@]{1,256}@/g, `$1${mask}@`)
+      .replace(jsonWebToken, mask);
   }
 
   /** The secret values among headers or query pairs, and in a body, which a server may echo. */
   secretsIn(pairs: readonly (readonly [string, string])[], body: string): string[] {
-    const named = pairs.filter(([name]) => this.#name.test(name));
+    const named = pairs.filter(([name]) => this.#isSecret(name));
     return [
       body,
       // A scheme or a cookie's name stands before the secret itself.
@@ -97,5 +100,10 @@ export class Redactor {
         json === undefined ? [form, decodeLoosely(form)] : [json],
       ),
     ];
+  }
+
+  #isSecret(name: string): boolean {
+    // The words of a name such as apiKeyValue count too.
+    return this.#name.test(name) || this.#name.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, '-'));
   }
 }

@@ -1,4 +1,5 @@
 import type { AdaptiveRequest } from '../endpoint/adaptive-request.js';
+import { withHint } from '../errors/network-error.js';
 import type { ErrorHandler, ErrorHandlingResult, ErrorPayload } from './error-handler.js';
 import { GeneralErrorHandler } from './general-error-handler.js';
 
@@ -11,13 +12,18 @@ export class ErrorHandlingService {
     if (!handlers.every((handler?: Partial<ErrorHandler>) => handler?.handleError)) {
       throw new TypeError('An error handler is an object with a handleError(payload) method');
     }
-    this.#handlers = [...handlers];
+    // Anywhere but last, it would keep the failure from the handlers after it.
+    this.#handlers = handlers.filter((handler) => handler.constructor !== GeneralErrorHandler);
   }
 
   /** Runs the handlers in order until one decides, and then the general mapping. */
   async handleError(payload: ErrorPayload): Promise<ErrorHandlingResult> {
     const raw = payload.error;
     let current = payload;
+    if (payload.endpoint.retry && this.#handlers.length === 0) {
+      const hint = 'retry needs a handler, so give the service ...standardChains()';
+      current = { ...payload, error: withHint(raw, hint) };
+    }
     for (const handler of this.#handlers) {
       if (payload.request.isCancelled) break;
       const result = (await handler.handleError(current)) as ErrorHandlingResult | undefined;

@@ -1,7 +1,6 @@
 import type { AdaptiveRequest } from '../endpoint/adaptive-request.js';
-import type { RetryPolicy } from '../endpoint/retry-policy.js';
+import { checkPolicy, type RetryPolicy } from '../endpoint/retry-policy.js';
 import { withDefaults } from '../endpoint/with-defaults.js';
-import { checkNumber } from '../errors/check-number.js';
 import { isNetworkError } from '../errors/network-error.js';
 import { Backoff } from '../retry/backoff.js';
 import {
@@ -24,29 +23,20 @@ function isSafeToRepeat({ request, mayHaveArrived }: ErrorPayload, policy: Retry
   );
 }
 
-function checkPolicy(policy: RetryPolicy): RetryPolicy {
-  if (typeof policy !== 'object' || (policy.backoff && typeof policy.backoff !== 'function')) {
-    throw new TypeError('A retry policy looks like { limit: 3, backoff: Backoff.constant(500) }');
-  }
-  checkNumber('limit', policy.limit);
-  checkNumber('maxRetryAfter', policy.maxRetryAfter);
-  return policy;
-}
-
 /** Retries passing failures, where sending the request twice can do no harm. */
 export class RetryErrorHandler implements ErrorHandler {
   readonly #policy: RetryPolicy;
 
   /** An endpoint's `retry` changes this policy field by field, or turns it off. */
-  constructor(policy: RetryPolicy = {}) {
-    this.#policy = checkPolicy(policy);
+  constructor(policy: RetryPolicy | false = {}) {
+    this.#policy = checkPolicy(policy === false ? { limit: 0 } : policy);
   }
 
   async handleError(payload: ErrorPayload): Promise<ErrorHandlingResult> {
     const { endpoint, error, request } = payload;
     const pass = continueErrorHandling(error);
     if (endpoint.retry === false || !isNetworkError(error)) return pass;
-    const policy = withDefaults(checkPolicy(endpoint.retry ?? {}), this.#policy);
+    const policy = withDefaults(endpoint.retry ?? {}, this.#policy);
     const { limit = 2, backoff = Backoff.exponential(), maxRetryAfter = 60_000, budget } = policy;
 
     // Only this handler's own retries count, so a replay after a token refresh uses up none.

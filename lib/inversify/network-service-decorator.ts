@@ -1,4 +1,4 @@
-import { inject, type ServiceIdentifier } from 'inversify';
+import { inject, optional, type ServiceIdentifier } from 'inversify';
 import type { NetworkService } from '../service/network-service.js';
 import { NetworkTokens } from './network-tokens.js';
 
@@ -13,6 +13,8 @@ export function networkService(
   return (target) => {
     try {
       inject(NetworkTokens.Options)(target, undefined, 0);
+      // With no networkModule, the constructor's error says more than that of inversify.
+      optional()(target, undefined, 0);
     } catch {
       // inversify refuses a second @inject on a parameter, and the class's own one is to stand.
     }

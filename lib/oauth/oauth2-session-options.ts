@@ -12,7 +12,7 @@ export interface OAuth2SessionOptions {
   readonly clientSecret?: string | undefined;
   /** Where the id and secret go. Default `'header'`; with no secret, the id is in the body. */
   readonly clientAuthentication?: 'header' | 'body' | undefined;
-  /** Names separated by spaces, sent with each token request. Default none. */
+  /** Names separated by spaces. A refresh sends it unless the user granted less. Default none. */
   readonly scope?: string | undefined;
   /** Default `'refresh_token'`. `'client_credentials'` needs no sign-in. */
   readonly grant?: 'refresh_token' | 'client_credentials' | undefined;

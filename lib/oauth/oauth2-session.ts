@@ -124,8 +124,8 @@ export class OAuth2Session implements AccessTokenSupervisor {
       throw networkError('noAuth', 'the sign-in has no refresh token; sign in again');
     }
     try {
-      const grant = { grant_type: 'refresh_token', refresh_token: record.refreshToken };
-      await this.#record.advance(nextRecord(record, await this.#client.request(grant)));
+      const tokens = await this.#client.refresh(record.refreshToken, record.scope);
+      await this.#record.advance(nextRecord(record, tokens));
     } catch (error) {
       if (isInvalidGrant(error)) await this.#end(record);
       throw error;
@@ -134,7 +134,7 @@ export class OAuth2Session implements AccessTokenSupervisor {
 
   async #useClientCredentials(record: TokenRecord | undefined, signal: AbortSignal): Promise<void> {
     const signOuts = this.#signOuts;
-    const tokens = await this.#client.request({ grant_type: 'client_credentials' }, signal);
+    const tokens = await this.#client.clientCredentials(signal);
     if (this.#signOuts !== signOuts) return;
     if (record) await this.#record.advance(nextRecord(record, tokens));
     else await this.#record.set(firstRecord(tokens), (stored) => !stored).catch(ignore);

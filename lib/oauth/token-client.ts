@@ -5,13 +5,19 @@ import { endpoint } from '../endpoint/endpoint.js';
 import { pageURL, parseHttpURL } from '../endpoint/url.js';
 import { isNetworkError, networkError } from '../errors/network-error.js';
 import { NetworkService } from '../service/network-service.js';
+import { defaultTransport } from '#transport/default-transport';
+import type { Transport } from '../transport/transport.js';
 import type { OAuth2SessionOptions } from './oauth2-session-options.js';
 import { tokensOf, type Tokens } from './token-response.js';
 
 const formEncode = (text: string) => String(new URLSearchParams([['', text]])).slice(1);
 
 /** How the client says who it is (RFC 6749, 2.3.1 and 3.2.1). */
-function clientCredentials({ clientId, clientSecret, clientAuthentication }: OAuth2SessionOptions) {
+function clientAuthenticationOf({
+  clientId,
+  clientSecret,
+  clientAuthentication,
+}: OAuth2SessionOptions) {
   if (clientSecret === undefined || clientAuthentication === 'body') {
     return { headers: {}, parameters: { client_id: clientId, client_secret: clientSecret } };
   }
@@ -26,22 +32,48 @@ export function isInvalidGrant(error: unknown): boolean {
   return (error.body as { error?: unknown } | null | undefined)?.error === 'invalid_grant';
 }
 
+/** A redirect takes the body along, and this one holds the refresh token or the secret. */
+function withinOrigin(inner: Transport = defaultTransport()): Transport {
+  const detail = 'tokenURL redirects to another origin; give the final URL, if you trust it';
+  return {
+    send: (request) =>
+      request.isForeign
+        ? Promise.reject(networkError('invalidRequest', detail))
+        : inner.send(request),
+  };
+}
+
 /** Calls the token endpoint. It never retries, as a refresh token that arrived is spent. */
 export class TokenClient {
   readonly #service: NetworkService;
   readonly #parameters: object;
+  readonly #scope: string | undefined;
 
   constructor(options: OAuth2SessionOptions) {
-    const { tokenURL, scope, transport, observers } = options;
+    const { tokenURL, scope, observers } = options;
+    const transport = withinOrigin(options.transport);
     const baseURL = parseHttpURL(tokenURL || 'about:blank', pageURL());
     if (!baseURL) throw new TypeError('tokenURL must be an http or https URL');
-    const { headers, parameters } = clientCredentials(options);
+    const { headers, parameters } = clientAuthenticationOf(options);
     const defaults = { headers: { ...headers, Accept: 'application/json' } };
     this.#service = new NetworkService({ baseURL, defaults, transport, observers });
-    this.#parameters = { scope, ...parameters };
+    this.#parameters = parameters;
+    this.#scope = scope;
   }
 
-  request(grant: Record<string, string>, signal?: AbortSignal): Promise<Tokens> {
+  /** Asks for no scope beyond the `granted` one: with none, it gets that one (RFC 6749, 6). */
+  refresh(refreshToken: string, granted: string | undefined): Promise<Tokens> {
+    const names = granted?.split(' ');
+    const isBeyond = names && this.#scope?.split(' ').some((name) => !names.includes(name));
+    const scope = isBeyond ? undefined : this.#scope;
+    return this.#request({ grant_type: 'refresh_token', refresh_token: refreshToken, scope });
+  }
+
+  clientCredentials(signal: AbortSignal): Promise<Tokens> {
+    return this.#request({ grant_type: 'client_credentials', scope: this.#scope }, signal);
+  }
+
+  #request(grant: object, signal?: AbortSignal): Promise<Tokens> {
     // The token's life may have begun as early as this.
     const issuedAt = Date.now();
     const call = endpoint({

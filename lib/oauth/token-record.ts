@@ -24,6 +24,7 @@ export function nextRecord(previous: TokenRecord, tokens: Tokens): TokenRecord {
     generation: previous.generation + 1,
     ...tokens,
     refreshToken: tokens.refreshToken ?? previous.refreshToken,
+    scope: previous.scope ?? tokens.scope,
   };
 }
 
@@ -49,10 +50,10 @@ export function parseRecord(text: string | undefined): TokenRecord | undefined {
   if (text === undefined) return undefined;
   const { version, ...fields } = parseFields(text);
   const { identity, generation, accessToken, issuedAt } = fields;
-  const { refreshToken = '', expiresAt = 0 } = fields;
+  const { refreshToken = '', scope = '', expiresAt = 0 } = fields;
   const isWellFormed =
     [identity, accessToken].every(isText) &&
-    typeof refreshToken === 'string' &&
+    [refreshToken, scope].every((field) => typeof field === 'string') &&
     [generation, issuedAt, expiresAt].every(Number.isFinite);
   if (version === formatVersion && isWellFormed) return fields as unknown as TokenRecord;
   const fault =

@@ -1,7 +1,7 @@
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { nameEndpoint } from '../endpoint/name-endpoint.js';
 import type { CallOptions } from '../service/call-options.js';
-import type { NetworkService } from '../service/network-service.js';
+import { asSentBy, type NetworkService } from '../service/network-service.js';
 import type { PagingStrategy } from './paging.js';
 
 /** The decoded pages, each fetched when the loop asks for it. `options` apply to each call. */
@@ -12,7 +12,8 @@ export async function* paginate<Page>(
   options?: CallOptions,
 ): AsyncGenerator<Page, void, undefined> {
   try {
-    yield* strategy.pages(endpoint, (page) => service.requestResponse(page, options));
+    const first = asSentBy(service, endpoint);
+    yield* strategy.pages(first, (page) => service.requestResponse(page, options));
   } catch (error) {
     throw nameEndpoint(error, endpoint);
   }

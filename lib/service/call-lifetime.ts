@@ -18,18 +18,15 @@ export class CallLifetime extends CancellationSource {
     return this.#endsAt - performance.now();
   }
 
-  /** Cancels once `deadline` ms have passed. Only the first deadline counts. */
-  limit(deadline: number | undefined): void {
-    if (deadline === undefined || this.#timer) return;
-    this.#endsAt = performance.now() + checkNumber('deadline', deadline, 1);
-    this.#timer = startTimer(() => {
-      const detail = `the deadline of ${deadline} ms passed`;
-      this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
-    }, deadline);
-  }
-
-  /** Cancels when `signal` aborts, and throws if it has. */
-  follow(signal: AbortSignal | undefined): void {
+  /** Cancels once `deadline` ms have passed or `signal` aborts, and throws if it has. */
+  start(deadline: number | undefined, signal: AbortSignal | undefined): void {
+    if (deadline !== undefined) {
+      this.#endsAt = performance.now() + checkNumber('deadline', deadline, 1);
+      this.#timer = startTimer(() => {
+        const detail = `the deadline of ${deadline} ms passed`;
+        this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
+      }, deadline);
+    }
     if (!signal) return;
     this.#stopListening = onAbort(signal, () => {
       this.cancel(networkError('cancelled', undefined, { cause: signal.reason }));

@@ -1,4 +1,6 @@
 import type { HeaderSource } from '../endpoint/headers.js';
+import { networkError } from '../errors/network-error.js';
+import { refuseFields } from '../errors/refuse-fields.js';
 
 /** How far a transfer has come, in bytes. It starts again from the top with each attempt. */
 export interface Progress {
@@ -21,4 +23,14 @@ export interface CallOptions {
   readonly onUploadProgress?: ((progress: Progress) => void) | undefined;
   /** Hears how much of a successful response's body has come in. */
   readonly onDownloadProgress?: ((progress: Progress) => void) | undefined;
+}
+
+const endpointField = "the endpoint's field of that name";
+const misplaced = { query: endpointField, body: endpointField, retry: endpointField };
+
+export function checkCallOptions(options: CallOptions): void {
+  refuseFields(options, misplaced);
+  if (options.signal && !('aborted' in Object(options.signal))) {
+    throw networkError('invalidRequest', 'signal must be an AbortSignal: controller.signal');
+  }
 }

@@ -8,11 +8,17 @@ import { nameEndpoint } from '../endpoint/name-endpoint.js';
 import { OutgoingRequest, type CallContext } from '../endpoint/outgoing-request.js';
 import { planRequest, type RequestPlan } from '../endpoint/request-plan.js';
 import { replayAdvice } from '../endpoint/stream-body.js';
+import { refusePassword } from '../endpoint/url.js';
 import { checkNumber } from '../errors/check-number.js';
-import { amend, isNetworkError, networkError, type NetworkError } from '../errors/network-error.js';
+import {
+  isNetworkError,
+  networkError,
+  withHint,
+  type NetworkError,
+} from '../errors/network-error.js';
 import type { Redactor } from '../errors/redactor.js';
 import { CallLifetime } from './call-lifetime.js';
-import type { CallOptions } from './call-options.js';
+import { checkCallOptions, type CallOptions } from './call-options.js';
 import { decodeExchange, type StreamOwner } from './decode-exchange.js';
 import { Exchange, type ExchangeSettings } from './exchange.js';
 import type { NetworkStep } from './network-event.js';
@@ -109,10 +115,7 @@ export class Call implements CallContext, StreamOwner {
     cancellation.throwIfCancelled();
     if (result.type !== 'retryNeeded') throw result.error;
 
-    if (plan.content?.isOneShot) {
-      const detail = [error.detail, replayAdvice].filter(Boolean).join('; ');
-      throw generalError(endpoint, amend(error, { detail }));
-    }
+    if (plan.content?.isOneShot) throw generalError(endpoint, withHint(error, replayAdvice));
     const isTooLate = result.delay > 0 && (error.retryAfter ?? 0) > cancellation.timeLeft;
     if (isTooLate || attempt >= this.#service.maxAttempts) throw generalError(endpoint, error);
     this.#emit({ type: 'retry', error, delay: result.delay });
@@ -127,6 +130,7 @@ export class Call implements CallContext, StreamOwner {
       this.#request?.explain(raw, this.#attemptsSent) ?? nameEndpoint(raw, this.#endpoint);
     this.#failure = { error };
     this.#exchange?.abort(isNetworkError(raw) ? raw : networkError('cancelled'));
+    this.#request?.closeBody();
     this.#emit({ type: 'failure', error });
     return error;
   }
@@ -163,8 +167,8 @@ export class Call implements CallContext, StreamOwner {
   }
 
   #startLifetime(endpoint: Endpoint): void {
-    this.cancellation.limit(this.#options.deadline ?? endpoint.deadline);
-    this.cancellation.follow(this.#options.signal);
+    checkCallOptions(this.#options);
+    this.cancellation.start(this.#options.deadline ?? endpoint.deadline, this.#options.signal);
   }
 
   #whenReachable(request: OutgoingRequest): Promise<void> {
@@ -185,8 +189,10 @@ export class Call implements CallContext, StreamOwner {
       const fix = 'give the service ...standardChains({ accessTokenSupervisor })';
       throw networkError('invalidRequest', `it needs a token, but no adapter set one; ${fix}`);
     }
+    const sealed = request.seal();
+    refusePassword(sealed.url, 'the URL');
     this.#attemptsSent++;
-    this.#exchange = new Exchange(settings, request.seal());
+    this.#exchange = new Exchange(settings, sealed);
     this.#emit({ type: 'request', request });
     return this.#exchange;
   }

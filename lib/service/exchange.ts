@@ -30,6 +30,8 @@ const largeUploadBytes = 256 * 1024;
 /** A redirect's body up to this size is read, which keeps the connection for the next hop. */
 const smallBodyBytes = 16 * 1024;
 
+const ended = { done: true, value: undefined } as const;
+
 type Chunks = AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
 
 /** One attempt on the wire: its redirects, its timer, its progress and its body. */
@@ -113,7 +115,11 @@ export class Exchange {
   /** The next chunk of a streamed body. Only the wait for it is timed, not the reader's pauses. */
   async readChunk(): Promise<IteratorResult<Uint8Array>> {
     this.#restartTimer();
-    const next = await this.#pull();
+    const next = await this.#pull().catch((error: unknown) => {
+      // Node's fetch takes it for a break if the server closes before a slow reader has ended.
+      if (this.#failure || this.#loaded !== this.#total) throw error;
+      return ended;
+    });
     this.stopTimer();
     if (next.done) this.#finish();
     else this.#count(next.value);
@@ -180,10 +186,10 @@ export class Exchange {
     if (!listener && (total ?? Infinity) <= largeUploadBytes) return undefined;
     let reported = -1;
     const report = (loaded: number) => {
-      if (loaded <= reported || this.#failure || this.response) return;
+      if (loaded <= reported || this.#failure) return;
       reported = loaded;
-      this.#restartTimer();
-      notify(() => listener?.({ loaded, total }));
+      if (this.#timer) this.#restartTimer();
+      if (!this.response) notify(() => listener?.({ loaded, total }));
     };
     // A browser's fetch reports nothing, and XHR may report its last bytes late.
     this.#reportUploaded = () => report(total ?? reported);
@@ -201,7 +207,7 @@ export class Exchange {
 
   #pull(): Promise<IteratorResult<Uint8Array>> {
     if (this.#failure) return Promise.reject(this.#failure);
-    return this.#guard(Promise.resolve(this.#chunks?.next() ?? { done: true, value: undefined }));
+    return this.#guard(Promise.resolve(this.#chunks?.next() ?? ended));
   }
 
   /** Waits for a transport, but never past an abort, even if the transport ignores it. */

@@ -1,12 +1,24 @@
 import { Observable } from 'rxjs';
 import { cancellable, type CancellableRequest } from '../cancellation/cancellable-request.js';
-import type { Endpoint } from '../endpoint/endpoint.js';
+import type { Endpoint, EndpointDefaults } from '../endpoint/endpoint.js';
+import { withDefaults } from '../endpoint/with-defaults.js';
 import type { CallOptions } from './call-options.js';
 import { Call } from './call.js';
 import type { NetworkFailure, NetworkResponse, NetworkResult } from './network-result.js';
 import { settingsOf, type NetworkServiceOptions, type ServiceSettings } from './service-options.js';
 
 const itself = (value: unknown) => value;
+
+const defaultsOf = new WeakMap<NetworkService, EndpointDefaults | undefined>();
+
+/** The endpoint with the defaults that a feature must know before it calls the service. */
+export function asSentBy<Value>(
+  service: NetworkService,
+  endpoint: Endpoint<Value>,
+): Endpoint<Value> {
+  const { method, parameterEncoding, deadline } = defaultsOf.get(service) ?? {};
+  return withDefaults(endpoint, { method, parameterEncoding, deadline });
+}
 
 /** The base of an app's services. It has four members, so a subclass can name its own freely. */
 export class NetworkService {
@@ -16,11 +28,12 @@ export class NetworkService {
     if (typeof options !== 'object') {
       throw new TypeError(
         `${new.target.name} got no options. Pass them, as in new ${new.target.name}({ baseURL }). ` +
-          'With inversify, mark the class with @networkService(), and if it has a constructor, ' +
-          'pass @inject(NetworkTokens.Options) on to super().',
+          'With inversify, load networkModule() and mark the class with @networkService(); if it ' +
+          'has a constructor, pass @inject(NetworkTokens.Options) on to super().',
       );
     }
     this.#settings = settingsOf(options);
+    defaultsOf.set(this, options.defaults);
   }
 
   /** Sends the call, and gives its decoded value. */

@@ -2,6 +2,7 @@ import { RequestAdaptingService } from '../adapting/request-adapting-service.js'
 import type { Environment } from '../endpoint/environment.js';
 import { checkNumber } from '../errors/check-number.js';
 import { Redactor } from '../errors/redactor.js';
+import { refuseFields } from '../errors/refuse-fields.js';
 import { ErrorHandlingService } from '../handling/error-handling-service.js';
 import type { Reachability } from '../reachability/reachability.js';
 import { defaultTransport } from '#transport/default-transport';
@@ -31,8 +32,14 @@ export type ServiceSettings = ReturnType<typeof settingsOf>;
 
 export function settingsOf(options: NetworkServiceOptions) {
   const { baseURL, defaults, requestProcessor } = options;
-  if ('accessTokenSupervisor' in options) {
-    throw new TypeError('Pass the supervisor as ...standardChains({ accessTokenSupervisor })');
+  refuseFields(options, {
+    accessTokenSupervisor: '...standardChains({ accessTokenSupervisor })',
+    retry: '...standardChains({ retry })',
+    headers: 'defaults: { headers }',
+    timeout: 'defaults: { timeout }',
+  });
+  if (options.transport && !('send' in Object(options.transport))) {
+    throw new TypeError('A transport has send(). Wrap an axios instance in new AxiosTransport()');
   }
   return {
     environment: { baseURL, defaults, requestProcessor },

@@ -55,6 +55,13 @@ async function ask(responder: Exclude<Responder, StubAnswer>, request: SentReque
   }
 }
 
+function checkAnswer(answer: StubAnswer): void {
+  const stray = Object.keys(answer).find(
+    (key) => !/^(status|headers|body|delay|failure)$/.test(key),
+  );
+  if (stray) throw networkError('invalidRequest', `a stub's answer has no ${stray}; use { body }`);
+}
+
 function toResponse({ status = 200, headers: own, body }: StubAnswer): TransportResponse {
   const content = body === undefined ? undefined : encodeBody(body);
   const headers: HeaderRecord = content ? { 'content-type': content.type } : {};
@@ -121,6 +128,7 @@ export class StubTransport implements Transport {
       route && (route.answers.length > 1 ? route.answers.shift() : route.answers[0]);
     if (!responder) throw this.#nothingMatches(method, url);
     const answer = typeof responder === 'function' ? await ask(responder, sent) : responder;
+    checkAnswer(answer);
     if (answer.delay) await sleep(answer.delay, cancellation.signal);
     if (!answer.failure) return toResponse(answer);
     const syscall = /^E((NET|HOST)UNREACH|NETDOWN)$/.test(answer.failure) ? 'connect' : undefined;

@@ -11,7 +11,7 @@ import type { Endpoint } from '../endpoint/endpoint.js';
 import { mergeHeaders } from '../endpoint/headers.js';
 import { networkError } from '../errors/network-error.js';
 import type { CallOptions } from '../service/call-options.js';
-import type { NetworkService } from '../service/network-service.js';
+import { asSentBy, type NetworkService } from '../service/network-service.js';
 import { reconnectDelay } from './reconnect-delay.js';
 
 /** The wait in ms before reconnecting, until the server sends its own with `retry:`. */
@@ -78,7 +78,8 @@ export function eventStream(
         subscriber.error(networkError('cancelled', undefined, { cause: options.signal?.reason }));
       }),
     );
-    follow(service, endpoint, { ...options, signal: controller.signal }, subscriber).then(
+    const ownOptions = { ...options, signal: controller.signal };
+    follow(service, asSentBy(service, endpoint), ownOptions, subscriber).then(
       () => subscriber.complete(),
       (error: unknown) => subscriber.error(error),
     );

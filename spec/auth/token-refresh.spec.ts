@@ -162,12 +162,6 @@ describe('tokens', () => {
         { status: 302, headers: { location: 'https://cdn.test/next' } },
         'noAuth',
       ],
-      [
-        'a 401 after a POST took effect',
-        'POST',
-        { status: 303, headers: { location: '/next' } },
-        'noAuth',
-      ],
     ]) {
       it(`is not mistaken for ${title}`, async () => {
         const world = tokenWorld();
@@ -176,6 +170,14 @@ describe('tokens', () => {
         expect(world.refreshes).to.equal(0);
       });
     }
+
+    it('after a POST took effect gets a refresh, but no replay and no sign-out', async () => {
+      const world = tokenWorld();
+      const redirect = { status: 303, headers: { location: '/next' } };
+      world.stub.on('POST', 'data', redirect).on('GET', 'next', { status: 401 });
+      await fails(world.call({ method: 'POST' }), { kind: 'http', status: 401, attempts: 1 });
+      expect(world.refreshes).to.equal(1);
+    });
   });
 
   describe('a server that rejects every fresh token', () => {
@@ -328,6 +330,13 @@ describe('tokens', () => {
       await clock.tick(1000);
       await all([world.call(), world.call()]);
       expect([world.sent(), world.refreshes]).to.deep.equal([['t0', 't1', 't1'], 1]);
+    });
+
+    it('is refreshed for a replay, if it has expired while a slow 401 was on its way', async () => {
+      const world = expiringIn(3_600_000, 1000);
+      world.valid = 'nothing';
+      await all([world.call({ delay: 5000 }), world.call()]);
+      expect(world.sent()).to.deep.equal(['t0', 't0', 't1', 't2']);
     });
 
     it('shares its early refresh with a 401', async () => {

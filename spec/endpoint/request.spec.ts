@@ -32,8 +32,12 @@ describe('endpoint', () => {
   const post = (body) => ({ method: 'POST', body });
   for (const [title, fields, message] of [
     ['a body on GET', { body: {} }, /GET has no body/],
-    ["axios's data", { method: 'POST', data: {} }, /body in place of data/],
-    ["axios's params", { params: {} }, /query in place of params/],
+    ["axios's data", { method: 'POST', data: {} }, /data .* use body/],
+    ["axios's params", { params: {} }, /params .* use query/],
+    ['a signal', { signal: AbortSignal.abort() }, /signal .* second argument/],
+    ['a number as retry', { retry: 3 }, /retry policy looks like/],
+    ["axios-retry's retries", { retry: { retries: 0 } }, /retries .* use limit/],
+    ['a :name', { path: 'a/:id', pathParams: { id: 1 } }, /write \{name\}/],
     ['a body on HEAD', { method: 'HEAD', body: 'a' }, /HEAD has no body/],
     ['JSON parameters on GET', { parameters: {}, parameterEncoding: 'json' }, /no body/],
     ['both body and parameters', { ...post({}), parameters: {} }, /body and parameters/],

@@ -112,6 +112,15 @@ describe('Errors, events, log lines and curl lines', () => {
 });
 
 describe('Redaction', () => {
+  it('knows a secret by a word of its name, and a JWT by its form', () => {
+    const redactor = new Redactor();
+    for (const name of ['Authentication', 'apiKeyValue', 'authCode', 'jwtValue', 'otp']) {
+      expect(redactor.header(name, 'zq9'), name).to.equal('***');
+    }
+    expect(redactor.header('WWW-Authenticate', 'Bearer')).to.equal('Bearer');
+    expect(redactor.text('bad eyJhbGciOiJIUzI1NiJ9.e30.zq9 here')).to.equal('bad *** here');
+  });
+
   const seeded = { seed: 6750, numRuns: 300 };
   const redactor = new Redactor(['a.b']);
   const secretNames =

@@ -40,6 +40,28 @@ describe('OAuth2Session', () => {
       expect(events).to.deep.equal([`request ${tokenURL}`, `response ${tokenURL}`]);
     });
 
+    for (const [granted, sent] of [
+      ['a b c', 'a b'],
+      ['a', undefined],
+    ]) {
+      it(`asks for no more than the granted scope "${granted}"`, async () => {
+        const { session, call } = world.open({ scope: 'a b' });
+        await session.signIn(tokens(0, { scope: granted }));
+        for (const stale of [0, 1]) {
+          world.refuse(stale);
+          await call();
+        }
+        expect(world.forms().map(({ scope }) => scope)).to.deep.equal([sent, sent]);
+      });
+    }
+
+    it('follows no redirect to another origin, and keeps the sign-in', async () => {
+      world.answer({ status: 307, headers: { location: 'https://other.example.com/token' } });
+      const { call, states } = await world.openStale();
+      await failureOf(call(), { kind: 'invalidRequest' }, /tokenURL redirects/);
+      expect([world.tokenRequests().length, states.at(-1)]).to.deep.equal([1, 'signedIn']);
+    });
+
     it('uses the old refresh token again when the answer has none', async () => {
       world.answer({ body: tokens(1, { refresh_token: null }) }, { body: tokens(2) });
       const { call } = await world.openStale();

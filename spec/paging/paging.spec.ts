@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import jsonServer from 'json-server';
-import { decode, endpoint, paginate, paginateItems, paging } from 'netkeel';
+import { decode, endpoint, NetworkService, paginate, paginateItems, paging } from 'netkeel';
 import { StubTransport } from 'netkeel/testing';
 import { z } from 'zod';
 import { collect, failureOf } from '../support/expectations.js';
@@ -163,6 +163,18 @@ describe('Paging', () => {
     const linking = (target) => ({ body: [1], headers: { link: `<${target}>; rel="next"` } });
     const follow = (target, settings?, last = { body: [2] }) =>
       itemsOf(paging.linkHeader(), [linking(target), last], settings);
+
+    it("keeps the body of a POST that the service's defaults make one", async () => {
+      const stub = new StubTransport().on('POST', 'items', linking('?p=2'), { body: [2] });
+      const service = new NetworkService({
+        baseURL,
+        transport: stub,
+        defaults: { method: 'POST' },
+      });
+      const search = endpoint({ path: 'items', parameters: { q: 'a' } });
+      await collect(paginate(service, search, paging.linkHeader()));
+      expect(stub.requests.map((request) => request.text())).to.eql(Array(2).fill('{"q":"a"}'));
+    });
 
     for (const [title, target, expected, settings] of [
       ['a relative link', '../v2/items?p=2', '/v2/items?p=2'],

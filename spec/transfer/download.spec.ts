@@ -156,6 +156,19 @@ describe('download', () => {
   });
 
   describe('that breaks midway', () => {
+    it('takes the range even if the endpoint accepts only 200', async () => {
+      await answer(breaking({ etag }), part(4, 9));
+      await start({ fields: { acceptStatus: [200] } });
+      await expectOnly(content);
+    });
+
+    it("does not repeat a POST that the service's defaults make one", async () => {
+      await answer(play.cutOffLength, whole());
+      const service = new NetworkService({ baseURL: server.url, defaults: { method: 'POST' } });
+      await failureOf(download(service, endpoint({ path: 'a' }), path), { kind: 'connection' });
+      expect(server.requests).to.have.length(1);
+    });
+
     const modified = 'Mon, 01 Jan 2001 00:00:00 GMT';
     for (const [name, value] of Object.entries({ etag, 'last-modified': modified })) {
       it(`goes on with Range, and with its ${name} in If-Range`, async () => {

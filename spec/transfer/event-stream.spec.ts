@@ -31,6 +31,13 @@ describe('eventStream', () => {
     const read = (...settings) => clock.settle(dataOf(open(...settings)));
     const sent = (name) => transport.requests.map((request) => request.headers[name]);
 
+    it("does not repeat a POST that the service's defaults make one", async () => {
+      transport = new StubTransport().on('POST', 'feed', sending('data: a\n\n'));
+      const defaults = { method: 'POST' };
+      const service = new NetworkService({ baseURL: 'https://api.test', transport, defaults });
+      expect(await clock.settle(dataOf(eventStream(service, feed)))).to.deep.equal(['a']);
+    });
+
     it('sends nothing until somebody subscribes', async () => {
       open([end]);
       await clock.tick(5000);

@@ -38,6 +38,14 @@ describe("AxiosTransport around an app's instance", () => {
       });
     });
 
+    it("adds no parameter that the URL has, and no password over the call's own", async () => {
+      instance = axios.create({ params: { v: 2, q: 0 }, auth: { username: 'a', password: 'b' } });
+      const server = await serve(play.inTurn(play.redirect(301, '/b?q=1&v=2'), play.json(1)));
+      await call(server, { query: { q: 1 }, headers: { Authorization: 'Bearer own' } });
+      expect(server.requests.map(({ url }) => url)).to.deep.equal(['/a?q=1&v=2', '/b?q=1&v=2']);
+      expect(server.requests[0].headers.authorization).to.equal('Bearer own');
+    });
+
     it('lets an interceptor read and change a JSON body', async () => {
       onRequest((config) => (config.data = { wrapped: config.data }));
       const server = await serve(play.json(1));
@@ -131,6 +139,12 @@ describe("AxiosTransport around an app's instance", () => {
       const text = '{ "id": 9007199254740993 }';
       const server = await serve(play.answer(200, text, { 'content-type': 'application/json' }));
       expect(await call(server, { response: decode.text() })).to.equal(text);
+    });
+
+    it('fails as decoding when an interceptor rejects a success', async () => {
+      const cause = new Error('not ok');
+      instance.interceptors.response.use(() => Promise.reject(cause));
+      await failureOf(call(await serve(play.json(1))), { kind: 'decoding', status: 200, cause });
     });
 
     it('keeps the response when an interceptor unwraps it', async () => {

@@ -196,6 +196,31 @@ for (const [name, make] of Object.entries(makers)) {
     });
 
     describe('faults', () => {
+      // Node's fetch takes such a body for whole: see docs/transports.md.
+      if (name !== 'FetchTransport') {
+        it('fails on a body with no length that ends in a reset', async () => {
+          const server = await serve(({ socket }) =>
+            socket.write('HTTP/1.1 200 OK\r\nConnection: close\r\n\r\nhalf'),
+          );
+          const onDownloadProgress = () => play.reset(server.requests[0]);
+          await failureOf(call(server, {}, { onDownloadProgress }), { kind: 'connection' });
+        });
+      }
+
+      it('refuses a password that an adapter has put in the URL', async () => {
+        const prepare = ({ url }) => void (url.password = 'zq9');
+        const error = await failureOf(call(await serve(play.json(1)), { prepare }), {
+          kind: 'invalidRequest',
+        });
+        expect(printed(error)).not.to.include('zq9');
+      });
+
+      it('closes a stream that it never began to send', async () => {
+        const body = Readable.from(['a']);
+        await failureOf(call({ url: await refusingURL() }, { method: 'POST', body }));
+        await until(() => body.destroyed);
+      });
+
       for (const fault of ['reset', 'hangUp', 'cutOffLength', 'cutOffChunks']) {
         it(`reports ${fault} as a broken connection, and retries a GET but no POST`, async () => {
           const server = await serve(play.inTurn(play[fault], play[fault], play.json(7)));
@@ -318,6 +343,31 @@ for (const [name, make] of Object.entries(makers)) {
     });
 
     describe('streams', () => {
+      for (const framing of ['Content-Length: 300000', 'Connection: close']) {
+        it(`gives a slow reader all of a body with ${framing}, after the server has closed`, async () => {
+          const server = await serve(({ socket }) =>
+            socket.end(`HTTP/1.1 200 OK\r\n${framing}\r\n\r\n${'a'.repeat(300_000)}`),
+          );
+          const stream = await call(server, { response: decode.stream() });
+          await sleep(50);
+          let length = 0;
+          for await (const chunk of stream) length += await sleep(5, chunk.length);
+          expect(length).to.equal(300_000);
+        });
+      }
+
+      it('does not time out an upload that still moves after the head has come', async () => {
+        const answerEarly = (request, response) => {
+          response.writeHead(200).flushHeaders();
+          request.resume().on('end', () => response.end('done'));
+        };
+        async function* body() {
+          for (let count = 0; count < 30; count++) yield await sleep(40, 'a');
+        }
+        const fields = { method: 'POST', body, timeout: 1000, response: decode.text() };
+        expect(await call(await serve(answerEarly, { readBody: false }), fields)).to.equal('done');
+      });
+
       it('holds the server back for a slow reader, whose pause is no timeout', async () => {
         let written = 0;
         const server = await serve((_, response) => {

@@ -7,12 +7,11 @@ import type { Endpoint } from '../../endpoint/endpoint.js';
 import { originalOf } from '../../endpoint/general-error.js';
 import { mergeHeaders } from '../../endpoint/headers.js';
 import { nameEndpoint } from '../../endpoint/name-endpoint.js';
-import { replan, type ReplannedEndpoint } from '../../endpoint/request-plan.js';
 import { checkNumber } from '../../errors/check-number.js';
 import { networkError } from '../../errors/network-error.js';
 import { CallLifetime } from '../../service/call-lifetime.js';
 import type { CallOptions } from '../../service/call-options.js';
-import type { NetworkService } from '../../service/network-service.js';
+import { asSentBy, type NetworkService } from '../../service/network-service.js';
 import { notify } from '../../service/notify.js';
 import { reconnectDelay } from '../reconnect-delay.js';
 import { PartialFile } from './partial-file.js';
@@ -102,7 +101,8 @@ class Download {
       ...range,
     });
     const options = { ...this.#options, headers, onDownloadProgress: undefined };
-    return this.#service.request({ ...this.#endpoint, response: unread }, options);
+    const acceptStatus = known ? [200, 206] : this.#endpoint.acceptStatus;
+    return this.#service.request({ ...this.#endpoint, acceptStatus, response: unread }, options);
   }
 }
 
@@ -117,23 +117,16 @@ export function download(
   options: DownloadOptions = {},
 ): CancellableRequest<string> {
   const lifetime = new CallLifetime();
-  // The deadline may come from the service's defaults, which only a call's plan shows.
-  const timed: ReplannedEndpoint = {
-    ...endpoint,
-    [replan](plan) {
-      lifetime.limit(options.deadline ?? plan.endpoint.deadline);
-      return plan;
-    },
-  };
+  const sent = asSentBy(service, endpoint);
   const run = async () => {
     let file: PartialFile | undefined;
     try {
       checkNumber('maxResumes', options.maxResumes);
-      lifetime.follow(options.signal);
+      lifetime.start(options.deadline ?? sent.deadline, options.signal);
       const path = destination instanceof URL ? fileURLToPath(destination) : resolve(destination);
       file = await PartialFile.create(path);
       const callOptions = { ...options, signal: lifetime.signal, deadline: Infinity };
-      await new Download(service, timed, callOptions, file).run();
+      await new Download(service, sent, callOptions, file).run();
       await file.flush();
       lifetime.throwIfCancelled();
       lifetime.end();
@@ -146,7 +139,7 @@ export function download(
       lifetime.end();
       await file?.discard();
       if (originalOf(error)?.kind === 'cancelled') request.catch(() => undefined);
-      throw nameEndpoint(error, endpoint);
+      throw nameEndpoint(error, sent);
     }
   };
   const request = cancellable(run(), () => lifetime.cancel(networkError('cancelled')));

@@ -46,8 +46,8 @@ function toTransportResponse(response: AxiosResponse<IncomingMessage>): Transpor
   const body = new ChunkQueue(message);
   message.on('data', (chunk: Buffer) => body.push(chunk));
   message.on('error', (error) => body.end(error));
-  // Closing the transport destroys the socket, of which the response would say only "aborted".
-  sending.on('error', (error) => isNetworkError(error) && body.end(error));
+  // The response says only "aborted" of a closed transport, and nothing of a reset if it has no length.
+  sending.on('error', (error) => (isNetworkError(error) || !message.complete) && body.end(error));
   message.on('end', () => {
     body.end();
     // The server answered before it had the whole upload, and the rest is of no use.

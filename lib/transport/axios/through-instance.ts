@@ -10,7 +10,7 @@ import { CancellationSource } from '../../cancellation/cancellation.js';
 import { concatenate } from '../../decoding/chunks.js';
 import { maxErrorBodyBytes } from '../../decoding/response-error.js';
 import { tooLarge } from '../../endpoint/limits.js';
-import { causesOf, messageOf } from '../../errors/causes.js';
+import { holdsRequest, messageOf } from '../../errors/causes.js';
 import { networkError } from '../../errors/network-error.js';
 import { headerOf } from '../response-headers.js';
 import type { TransportRequest, TransportResponse } from '../transport.js';
@@ -105,6 +105,16 @@ function withoutAdditions(config: InternalAxiosRequestConfig, request: Transport
   return bare;
 }
 
+/** The instance's `params` yield to the URL's own, which after a redirect or link may be the same. */
+function missingFrom({ searchParams }: URL, params: unknown): unknown {
+  if (!params || typeof params !== 'object') return params;
+  const isList = params instanceof URLSearchParams;
+  const kept = (isList ? [...params] : Object.entries(params)).filter(
+    ([name]) => !searchParams.has(name),
+  );
+  return isList ? new URLSearchParams(kept) : Object.fromEntries(kept);
+}
+
 /** Without a body, axios would add a content type of its own. */
 function headersFor(request: TransportRequest): AxiosHeaders {
   return AxiosHeaders.from({ 'content-type': false, ...request.headers });
@@ -132,7 +142,9 @@ export async function sendThroughInstance(
     // axios sends a request even if its signal has aborted while the interceptors ran.
     cancellation.throwIfCancelled();
     const isChanged = isJsonBody && !isForeign && JSON.stringify(config.data) !== sentJson;
-    const own = { ...config, headers: new AxiosHeaders(config.headers) };
+    const params = missingFrom(request.url, config.params);
+    const own = { ...config, params, headers: new AxiosHeaders(config.headers) };
+    if (request.headers['authorization']) delete own.auth;
     const response = await send(isForeign ? withoutAdditions(own, request) : own, {
       ...request,
       cancellation,
@@ -179,7 +191,11 @@ export async function sendThroughInstance(
     if (failure) throw failure;
     // An interceptor's own error must not hide a failure's status, or stop at a redirect.
     if (seen && seen.response.status >= 300) return seen.response;
-    const cause = causesOf(error).some((each) => each.isAxiosError) ? undefined : error;
-    throw networkError('invalidRequest', `an interceptor failed: ${messageOf(error)}`, { cause });
+    const cause = holdsRequest(error) ? undefined : error;
+    const detail = `an interceptor failed: ${messageOf(error)}`;
+    throw networkError(seen ? 'decoding' : 'invalidRequest', detail, {
+      cause,
+      status: seen?.response.status,
+    });
   }
 }

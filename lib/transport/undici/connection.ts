@@ -13,6 +13,8 @@ export interface Passenger {
   readonly isOver: boolean;
   start(connection: Connection): void;
   fail(error: Error): void;
+  /** Hears that the socket was reset, before undici does. */
+  onReset(error: Error): void;
 }
 
 /** Who hears when a connection can carry the next request, or never will. */
@@ -39,6 +41,9 @@ export class Connection {
       connect: (options, callback) => {
         this.#stopConnecting = connect(options, (...result) => {
           this.#stopConnecting = undefined;
+          result[1]?.prependListener('error', (error: NodeJS.ErrnoException) => {
+            if (error.code === 'ECONNRESET') this.passenger?.onReset(error);
+          });
           callback(...result);
         });
       },

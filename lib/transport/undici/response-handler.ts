@@ -14,6 +14,7 @@ export class ResponseHandler implements Dispatcher.DispatchHandler, Passenger {
   readonly #reject: (error: Error) => void;
   #connection: Connection | undefined;
   #body: ChunkQueue | undefined;
+  #bytesLeft = Infinity;
 
   constructor(
     options: Dispatcher.DispatchOptions,
@@ -39,19 +40,30 @@ export class ResponseHandler implements Dispatcher.DispatchHandler, Passenger {
     this.#connection?.discard(error);
   }
 
+  /** undici would take a body with no length for whole (RFC 9112, 8). */
+  onReset(error: Error): void {
+    if (this.#body && this.#bytesLeft === Infinity) this.fail(error);
+  }
+
   onRequestStart(controller: Controller): void {
     if (this.isOver) controller.abort(new Error('The request is not wanted any more'));
   }
 
   onResponseStart(controller: Controller, status: number, headers: TransportResponse['headers']) {
     if (status < 200) return;
-    this.#body = new ChunkQueue(controller);
+    this.#bytesLeft = Number(headers['content-length'] ?? Infinity);
+    this.#body = new ChunkQueue({
+      // Paused on the last byte, undici would take the server's later close for a break.
+      pause: () => this.#bytesLeft > 0 && controller.pause(),
+      resume: () => controller.resume(),
+    });
     // A 304 may give the length of the body that it leaves out (RFC 9110, 8.6); undici fails on it.
     if (status === 304 || status === 204) this.#body.end();
     this.#resolve({ status, headers, body: decompress(headers, this.#body) });
   }
 
   onResponseData(_: Controller, chunk: Uint8Array): void {
+    this.#bytesLeft -= chunk.length;
     if (chunk.length > 0) this.#body?.push(chunk);
   }
 
