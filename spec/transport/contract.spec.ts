@@ -207,6 +207,15 @@ for (const [name, make] of Object.entries(makers)) {
         });
       }
 
+      if (name in transports) {
+        it('fails on a switch of protocols that nobody asked for', async () => {
+          const head =
+            'HTTP/1.1 101 Switching\r\nConnection: upgrade\r\nUpgrade: websocket\r\n\r\n';
+          const server = await serve(({ socket }) => socket.write(head));
+          await failureOf(call(server), { kind: 'connection' });
+        });
+      }
+
       it('refuses a password that an adapter has put in the URL', async () => {
         const prepare = ({ url }) => void (url.password = 'zq9');
         const error = await failureOf(call(await serve(play.json(1)), { prepare }), {

@@ -17,6 +17,7 @@ import type {
   TransportResponse,
 } from '../transport.js';
 import type { AxiosInstanceLike } from './axios-transport.js';
+import { nativeRequest } from './native-request.js';
 import { NodeAgents } from './node-agents.js';
 import { sendThroughInstance } from './through-instance.js';
 
@@ -70,7 +71,12 @@ export class AxiosDriver implements Transport {
     if (request.cancellation.reason) throw request.cancellation.reason;
     if (!this.#instance) {
       const { method, url } = request;
-      const config = { method, url: url.href, headers: wireHeaders(request) };
+      const config = {
+        method,
+        url: url.href,
+        headers: wireHeaders(request),
+        transport: nativeRequest,
+      };
       return this.#call(request, config as InternalAxiosRequestConfig, true);
     }
     return sendThroughInstance(this.#instance, request, (config, sent) => {
