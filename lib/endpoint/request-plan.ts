@@ -66,7 +66,8 @@ function checkFields(endpoint: Endpoint, method: string): void {
   const { authorization, response } = endpoint;
   if (!token.test(method)) throw networkError('invalidRequest', 'method is not an HTTP method');
   refuseFields(endpoint, misplaced);
-  if (endpoint.retry) checkPolicy(endpoint.retry);
+  const retry = endpoint.retry ?? false;
+  if (retry !== false) checkPolicy(retry);
   checkNumber('maxResponseBytes', endpoint.maxResponseBytes);
   checkChoice('arrayFormat', endpoint.arrayFormat);
   checkChoice('parameterEncoding', endpoint.parameterEncoding);

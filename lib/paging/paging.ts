@@ -1,3 +1,4 @@
+import { decodeByContentType } from '../decoding/by-content-type.js';
 import type { RawResponse } from '../decoding/decoder.js';
 import type { Endpoint } from '../endpoint/endpoint.js';
 import { mergeQueries } from '../endpoint/query.js';
@@ -53,13 +54,13 @@ function withBytes<Value>(
   endpoint: Endpoint<Value>,
   show: (body: Uint8Array) => void,
 ): Endpoint<Value> {
-  const decoder = endpoint.response;
+  const decoder: Endpoint['response'] = endpoint.response ?? decodeByContentType;
   if (typeof decoder !== 'function') return endpoint;
   const response = (raw: RawResponse) => {
     show(raw.body);
-    return decoder(raw);
+    return decoder(raw) as Value;
   };
-  return { ...endpoint, response: Object.assign(response, { accept: decoder.accept }) };
+  return { ...endpoint, response: Object.assign(response, { accept: endpoint.response?.accept }) };
 }
 
 function endless(detail: string): Error {

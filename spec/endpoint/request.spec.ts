@@ -35,6 +35,7 @@ describe('endpoint', () => {
     ["axios's data", { method: 'POST', data: {} }, /data .* use body/],
     ["axios's params", { params: {} }, /params .* use query/],
     ['a signal', { signal: AbortSignal.abort() }, /signal .* second argument/],
+    ['0 as retry', { retry: 0 }, /retry policy looks like/],
     ['a number as retry', { retry: 3 }, /retry policy looks like/],
     ["axios-retry's retries", { retry: { retries: 0 } }, /retries .* use limit/],
     ['a :name', { path: 'a/:id', pathParams: { id: 1 } }, /write \{name\}/],

@@ -76,6 +76,21 @@ describe('Paging', () => {
   const bodies = (...pages) => pages.map((body) => ({ body }));
 
   describe('by page number', () => {
+    it('tells pages of opaque items apart under the default decoder', async () => {
+      const stub = new StubTransport().on(
+        'GET',
+        'items',
+        { body: [1] },
+        { body: [2] },
+        { body: [] },
+      );
+      const service = new NetworkService({ baseURL, transport: stub });
+      const parse = (text) => JSON.parse(text).map((id) => new Set([id]));
+      const list = endpoint({ path: 'items', jsonCodec: { parse } });
+      const items = await collect(paginateItems(service, list, paging.pageNumbers()));
+      expect(items).to.deep.equal([new Set([1]), new Set([2])]);
+    });
+
     it('goes on past short pages to the first empty one', async () => {
       expect(await itemsOf(paging.pageNumbers(), bodies([1, 2], [3], []))).to.eql([1, 2, 3]);
       expect(queries()).to.eql([1, 2, 3].map((page) => `?page=${page}&per_page=30`));
