@@ -30,6 +30,8 @@ export async function startHttpbin() {
       'gunicorn',
       `--bind=127.0.0.1:${port}`,
       '--threads=32',
+      // By default it closes a connection after 2 idle seconds, unannounced. A POST may cross that.
+      '--keep-alive=600',
       '--graceful-timeout=1',
       'httpbin:app',
     ],
