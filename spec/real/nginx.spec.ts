@@ -7,6 +7,7 @@ import { expect } from 'chai';
 import { decode, endpoint } from 'netkeel';
 import { download } from 'netkeel/node';
 import { failureOf, printed, until } from '../support/expectations.js';
+import { keepBusy } from '../support/keep-busy.js';
 import { pooledTransports, transports } from '../support/transports.js';
 import { makeCertificates } from './support/certificates.js';
 import { startNginx } from './support/nginx.js';
@@ -25,6 +26,7 @@ const servers = (certificates) => (addresses) => {
     ssl_certificate_key ${keyPath};
     ${more}
     location / { return 200 "$connection $ssl_client_s_dn"; }
+    location /idle { keepalive_timeout 100ms; return 200 $connection; }
   }`;
   const verify = `ssl_client_certificate ${certificates.ca.certPath}; ssl_verify_client on;`;
   return `
@@ -60,6 +62,13 @@ describe('nginx', () => {
       const connect = useTransport(make);
       const trusting = (url, more?) =>
         connect(url, { ca: certificates.ca.cert, ...more }, retrying());
+
+      it('gets a POST after it has closed a connection while the app was busy', async () => {
+        const { call } = trusting(urlOf('server'));
+        const first = await call('idle', text);
+        keepBusy(600);
+        expect(await call('idle', { ...text, method: 'POST' })).not.to.equal(first);
+      });
 
       it('is trusted through a private CA, by name or address, and kept alive', async () => {
         for (const host of ['localhost', '127.0.0.1']) {
@@ -151,12 +160,14 @@ describe('nginx', () => {
         });
       }
 
-      it('gets a POST after it has closed an idle connection', async () => {
-        const { call } = connect(nginx.url);
-        const first = await call('idle', text);
-        await sleep(400);
-        expect(await call('idle', { ...text, method: 'POST' })).not.to.equal(first);
-      });
+      for (const [state, wait] of Object.entries({ idle: sleep, busy: keepBusy })) {
+        it(`gets a POST after it has closed a connection while the app was ${state}`, async () => {
+          const { call } = connect(nginx.url);
+          const first = await call('idle', text);
+          await wait(600);
+          expect(await call('idle', { ...text, method: 'POST' })).not.to.equal(first);
+        });
+      }
 
       it('gets every POST when it ends each connection after three', async () => {
         const { call } = connect(nginx.url, { maxConnections: 2 });

@@ -1,4 +1,4 @@
-import type { ClientRequest, IncomingMessage } from 'node:http';
+import type { Agent, ClientRequest, IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import axios, {
   type AxiosResponse,
@@ -7,8 +7,10 @@ import axios, {
 } from 'axios';
 import type { Cancellation } from '../../cancellation/cancellation.js';
 import { isNetworkError } from '../../errors/network-error.js';
+import { closedTransport } from '../closed-transport.js';
 import { ChunkQueue } from '../node/chunk-queue.js';
 import { decompress } from '../node/decompress.js';
+import { noticePendingCloses } from '../node/pending-closes.js';
 import { wireBody, wireHeaders } from '../node/wire-request.js';
 import type {
   ConnectionOptions,
@@ -41,6 +43,10 @@ function dataOf(request: TransportRequest): Buffer | Readable | undefined {
   return body && Readable.from(body, { objectMode: false });
 }
 
+/** An app's own agent may be of any make. */
+const hasIdleSockets = ({ freeSockets = {} }: Partial<Agent>) =>
+  Object.keys(freeSockets).length > 0;
+
 function toTransportResponse(response: AxiosResponse<IncomingMessage>): TransportResponse {
   const { status, data: message } = response;
   const sending = response.request as ClientRequest;
@@ -61,6 +67,7 @@ function toTransportResponse(response: AxiosResponse<IncomingMessage>): Transpor
 export class AxiosDriver implements Transport {
   readonly #agents: NodeAgents;
   readonly #instance: AxiosInstanceLike | undefined;
+  #isClosed = false;
 
   constructor(options: ConnectionOptions, instance: AxiosInstanceLike | undefined) {
     this.#agents = new NodeAgents(options);
@@ -68,7 +75,6 @@ export class AxiosDriver implements Transport {
   }
 
   async send(request: TransportRequest): Promise<TransportResponse> {
-    if (request.cancellation.reason) throw request.cancellation.reason;
     if (!this.#instance) {
       const { method, url } = request;
       const config = {
@@ -79,6 +85,7 @@ export class AxiosDriver implements Transport {
       };
       return this.#call(request, config as InternalAxiosRequestConfig, true);
     }
+    if (request.cancellation.reason) throw request.cancellation.reason;
     return sendThroughInstance(this.#instance, request, (config, sent) => {
       config.headers.set(wireHeaders({ ...sent, headers: {} }), false);
       const routesItself = ['proxy', 'httpAgent', 'httpsAgent', 'socketPath'] as const;
@@ -88,6 +95,7 @@ export class AxiosDriver implements Transport {
   }
 
   close(): Promise<void> {
+    this.#isClosed = true;
     this.#agents.close();
     return Promise.resolve();
   }
@@ -96,6 +104,11 @@ export class AxiosDriver implements Transport {
     config.httpAgent ??= this.#agents.http;
     config.httpsAgent ??= this.#agents.https;
     if (useOwnRoute) this.#agents.route(request.url, config);
+    const agent = config[request.url.protocol === 'https:' ? 'httpsAgent' : 'httpAgent'] as Agent;
+    const noticing = hasIdleSockets(agent) && noticePendingCloses();
+    if (noticing) await noticing;
+    if (this.#isClosed) throw closedTransport();
+    if (request.cancellation.reason) throw request.cancellation.reason;
     config.data = dataOf(request);
     // Node picks chunked encoding by itself only for methods that usually have a body.
     if (config.data && config.headers['content-length'] === undefined) {

@@ -5,6 +5,8 @@ import type { Transport, TransportRequest, TransportResponse } from '../transpor
 /** Sends with the platform's `fetch`, and so adds no library to a browser bundle. */
 export class FetchTransport implements Transport {
   readonly #fetch: typeof fetch | undefined;
+  /** A mock of `fetch` never has, so that tests on a fake clock wait for no real event. */
+  #hasConnected = false;
 
   /** `fetch` replaces the global one: to pass further options, for example. */
   constructor(options: { readonly fetch?: typeof fetch | undefined } = {}) {
@@ -14,8 +16,9 @@ export class FetchTransport implements Transport {
   async send(request: TransportRequest): Promise<TransportResponse> {
     const { method, url, headers, credentials, cancellation } = request;
     const common = { method, headers, credentials, signal: cancellation.signal };
-    const init = Object.assign(common, await fetchInit(request)) as RequestInit;
+    const init = Object.assign(common, await fetchInit(request, this.#hasConnected)) as RequestInit;
     const response = await (this.#fetch ?? fetch)(url, init);
+    this.#hasConnected ||= response.type === 'basic';
 
     const received: Record<string, string | string[]> = Object.fromEntries(response.headers);
     if (received['set-cookie']) received['set-cookie'] = response.headers.getSetCookie();

@@ -1,9 +1,15 @@
 import { toReadableStream } from '../../decoding/chunks.js';
 import type { TransportRequest } from '../transport.js';
 import { bodyLength, uploadChunks } from '../upload.js';
+import { noticePendingCloses } from './pending-closes.js';
 
 /** The options of `fetch` that differ in Node, where it can stream a body and show a redirect. */
-export function fetchInit(request: TransportRequest): object | Promise<object> {
+export function fetchInit(
+  request: TransportRequest,
+  mayReuseConnection: boolean,
+): object | Promise<object> {
+  const noticing = mayReuseConnection && noticePendingCloses();
+  if (noticing) return noticing.then(() => fetchInit(request, false));
   const { body, headers, onUploadProgress } = request;
   if (!body || (body instanceof Uint8Array && !onUploadProgress)) {
     return { body, redirect: 'manual' };

@@ -2,6 +2,7 @@ import type { SecureContext } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import { closedTransport } from '../closed-transport.js';
 import { manyOrigins, maxConnectionsOf, secureContextOf } from '../node/connector.js';
+import { noticePendingCloses } from '../node/pending-closes.js';
 import { forwardingHeaders } from '../node/proxy.js';
 import { wireBody, wireHeaders } from '../node/wire-request.js';
 import type {
@@ -26,6 +27,17 @@ export class UndiciTransport implements Transport {
   }
 
   send(request: TransportRequest): Promise<TransportResponse> {
+    return noticePendingCloses()?.then(() => this.#dispatch(request)) ?? this.#dispatch(request);
+  }
+
+  /** Closes every connection. Calls in flight, and later ones, fail as `cancelled`. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const origins = [...this.#origins.values()];
+    await Promise.all(origins.map((origin) => origin.close(closedTransport())));
+  }
+
+  #dispatch(request: TransportRequest): Promise<TransportResponse> {
     return new Promise((resolve, reject) => {
       const { method, url, cancellation } = request;
       if (this.#isClosed) throw closedTransport();
@@ -45,13 +57,6 @@ export class UndiciTransport implements Transport {
       cancellation.onCancel((reason) => handler.fail(reason));
       origin.add(handler);
     });
-  }
-
-  /** Closes every connection. Calls in flight, and later ones, fail as `cancelled`. */
-  async close(): Promise<void> {
-    this.#isClosed = true;
-    const origins = [...this.#origins.values()];
-    await Promise.all(origins.map((origin) => origin.close(closedTransport())));
   }
 
   #poolFor(url: URL): OriginPool {
