@@ -19,7 +19,7 @@ export function parseJson(
 ): unknown {
   const contentType = contentTypeOf(response);
   const text = decodeJsonText(bytes, contentType);
-  if (!/\S/.test(text)) return undefined;
+  if (!text.trim()) return undefined;
   try {
     return (response.jsonCodec?.parse ?? JSON.parse)(text);
   } catch (error) {
