@@ -10,6 +10,7 @@ export class FaultSwitch {
   #retryAfterSeconds: number | undefined;
   #delay = 0;
   #uploadBytesPerSecond = Infinity;
+  #stallsDownload = false;
 
   constructor(server: LoopbackServer, identityProvider: IdentityProvider) {
     this.#server = server;
@@ -43,6 +44,18 @@ export class FaultSwitch {
   /** The limit that `slowUploads` set. */
   get uploadBytesPerSecond(): number {
     return this.#uploadBytesPerSecond;
+  }
+
+  /** Sends half of the next download, and then nothing. */
+  stallNextDownload(): void {
+    this.#stallsDownload = true;
+  }
+
+  /** Whether this download is the one to stall. */
+  takeDownloadStall(): boolean {
+    const stalls = this.#stallsDownload;
+    this.#stallsDownload = false;
+    return stalls;
   }
 
   /** Closes the API's port and cuts its connections. The identity provider stays up. */

@@ -26,7 +26,7 @@ export function createAPI(identityProvider: IdentityProvider, faults: FaultSwitc
   app.use(faults.delaying, faults.failing, requireToken(identityProvider));
   app.post('/v1/albums/:id/uploads', uploadRoute(library, faults));
   app.get('/v1/images/:id', imageRoute(library));
-  app.get('/v1/downloads/panorama.bmp', downloadRoute());
+  app.get('/v1/downloads/panorama.bmp', downloadRoute(faults));
   app.use('/v1', dataRoutes(library));
   return app;
 }

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { pipeline, Readable } from 'node:stream';
 import type { Request, RequestHandler } from 'express';
+import type { FaultSwitch } from '../fault-switch.js';
 import { pace } from './pace.js';
 import { drawPanorama } from './panorama.js';
 
 /** Sends the panorama in about a second, whole or from where a broken transfer stopped. */
-export function downloadRoute(): RequestHandler {
+export function downloadRoute(faults: FaultSwitch): RequestHandler {
   const file = drawPanorama();
   const etag = `"${createHash('sha256').update(file).digest('hex')}"`;
 
@@ -28,9 +29,15 @@ export function downloadRoute(): RequestHandler {
     const body = range ? file.subarray(range.start, range.end + 1) : file;
     response.attachment('panorama.bmp').type('image/bmp');
     response.set('Content-Length', String(body.length));
-    if (request.method === 'HEAD') response.end();
-    // The only possible failure is that the client went away, which needs no answer.
-    else pipeline(Readable.from(body), pace(file.length), response, () => undefined);
+    if (request.method === 'HEAD') {
+      response.end();
+    } else if (faults.takeDownloadStall()) {
+      const half = body.subarray(0, Math.ceil(body.length / 2));
+      Readable.from(half).pipe(pace(file.length)).pipe(response, { end: false });
+    } else {
+      // The only possible failure is that the client went away, which needs no answer.
+      pipeline(Readable.from(body), pace(file.length), response, () => undefined);
+    }
   };
 }
 

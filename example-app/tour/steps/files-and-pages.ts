@@ -36,11 +36,12 @@ export const downloadFile: Step = {
       await faults.comeBack();
     };
 
+    faults.stallNextDownload();
     const images = container.get(ImageService);
     const path = await download(images, ImageEndpoint.panorama(), join(folder, 'panorama.bmp'), {
       onDownloadProgress(progress) {
         narrator.progressBar.draw(progress);
-        if (progress.loaded * 2 > (progress.total ?? Infinity)) cut ??= cutConnection();
+        if (progress.loaded * 2 >= (progress.total ?? Infinity)) cut ??= cutConnection();
       },
     });
     await cut;
