@@ -37,6 +37,7 @@ const servers = (certificates) => (addresses) => {
       location /gateway { proxy_pass http://127.0.0.1:${port('nobody')}; }
       location /upload { client_max_body_size 64k; proxy_pass http://127.0.0.1:${port('nobody')}; }
       location /idle { keepalive_timeout 100ms; return 200 $connection; }
+      location /connection { return 200 $connection; }
       location /few { keepalive_requests 3; return 200 ok; }
       location /slow/ { limit_rate 1m; alias ${addresses.root}/; }
       location /zipped/ { gzip on; gzip_types *; alias ${addresses.root}/; }
@@ -67,7 +68,7 @@ describe('nginx', () => {
         const { call } = trusting(urlOf('server'));
         const first = await call('idle', text);
         keepBusy(600);
-        expect(await call('idle', { ...text, method: 'POST' })).not.to.equal(first);
+        expect((await call('', { ...text, method: 'POST' })).trim()).not.to.equal(first);
       });
 
       it('is trusted through a private CA, by name or address, and kept alive', async () => {
@@ -165,7 +166,7 @@ describe('nginx', () => {
           const { call } = connect(nginx.url);
           const first = await call('idle', text);
           await wait(600);
-          expect(await call('idle', { ...text, method: 'POST' })).not.to.equal(first);
+          expect(await call('connection', { ...text, method: 'POST' })).not.to.equal(first);
         });
       }
 

@@ -120,7 +120,7 @@ describe('tinyproxy', () => {
       });
 
       it('has its password in no error', async () => {
-        const [down, server] = [await refusingURL(), await serve(play.json('ok'))];
+        const [server, down] = [await serve(play.json('ok')), await refusingURL()];
         const wrong = proxy.url.replace(password, `${password}x`);
         const proxyDown = proxy.url.replace(proxy.port, new URL(down).port);
         for (const [setting, url, message] of [

@@ -75,7 +75,10 @@ export async function serve(handle, { readBody = true } = {}) {
   return result;
 }
 
-/** The URL of a loopback port that has just been given up, and so refuses connections. */
+/**
+ * The URL of a loopback port that has just been given up, and so refuses connections. Start a test's
+ * servers first, or one of them may get this port.
+ */
 export async function refusingURL() {
   const server = await serve(play.hangUp);
   await server.close();

@@ -1,3 +1,4 @@
+import './built-in-fetch.js';
 import { closeServers } from './fault-server.js';
 
 // Every test talks to loopback, and none of them by way of this machine's proxy.

@@ -1,3 +1,4 @@
+import './built-in-fetch.js';
 import { AxiosTransport, FetchTransport } from 'netkeel';
 import { UndiciTransport } from 'netkeel/undici';
 

@@ -339,7 +339,8 @@ for (const [name, make] of Object.entries(makers)) {
       });
 
       it('does not repeat a POST whose redirect leads to a refused connection', async () => {
-        const server = await serve(play.redirect(303, await refusingURL()));
+        const server = await serve((...exchange) => play.redirect(303, down)(...exchange));
+        const down = await refusingURL();
         await failureOf(call(server, { method: 'POST' }, {}, retrying), { code: 'ECONNREFUSED' });
         expect(server.requests).to.have.length(1);
       });
@@ -388,10 +389,10 @@ for (const [name, make] of Object.entries(makers)) {
           write();
         });
         const reader = (
-          await call(server, { response: decode.stream(), timeout: 400 })
+          await call(server, { response: decode.stream(), timeout: 1000 })
         ).getReader();
         await reader.read();
-        await sleep(600);
+        await sleep(1300);
         expect(written).to.be.below(64 * 2 ** 20);
         expect((await reader.read()).done).to.equal(false);
         await reader.cancel();
@@ -410,24 +411,24 @@ for (const [name, make] of Object.entries(makers)) {
 
       it('lets a stream outlast the timeout while it moves, but not stall', async () => {
         const server = await serve(async (_, response) => {
-          for (let line = 0; line < 12; line++) await sleep(response.write(`${line}\n`) && 50);
+          for (let line = 0; line < 30; line++) await sleep(response.write(`${line}\n`) && 40);
         });
         const lines = [];
         const read = async () => {
-          const fields = { response: decode.jsonLines(), timeout: 400 };
+          const fields = { response: decode.jsonLines(), timeout: 1000 };
           for await (const line of await call(server, fields)) lines.push(line);
         };
         await failureOf(read(), { kind: 'timedOut' });
-        expect(lines).to.have.length(12);
+        expect(lines).to.have.length(30);
       });
 
       it('lets an upload outlast the timeout while it moves', async () => {
         const server = await serve(play.answer(204));
         async function* body() {
-          for (let piece = 0; piece < 12; piece++) yield await sleep(50, 'x');
+          for (let piece = 0; piece < 30; piece++) yield await sleep(40, 'x');
         }
-        await call(server, { method: 'PUT', body, timeout: 400 });
-        expect(server.requests[0].body).to.have.length(12);
+        await call(server, { method: 'PUT', body, timeout: 1000 });
+        expect(server.requests[0].body).to.have.length(30);
       });
 
       it('closes the socket when the loop is left, or the call cancelled', async () => {

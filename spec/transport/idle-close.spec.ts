@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import axios from 'axios';
-import { AxiosTransport } from 'netkeel';
+import { AxiosTransport, FetchTransport } from 'netkeel';
 import { useTransport } from '../real/support/use-transport.js';
 import { failureOf } from '../support/expectations.js';
 import { play, serve } from '../support/fault-server.js';
@@ -50,7 +50,25 @@ for (const [name, make] of Object.entries(makers)) {
       expect(server.requests.map(({ url }) => url)).to.eql(['/', '/next']);
     });
 
-    if (name === 'FetchTransport') return;
+    if (name === 'FetchTransport') {
+      it('are checked by a new transport too, since all share them', async () => {
+        const server = await serve(play.json('ok'));
+        await connect(server.url).call();
+        await sleep(1);
+        for (const socket of server.sockets) socket.destroy();
+        keepBusy(60);
+        expect(await connect(server.url).call('', post)).to.equal('ok');
+      });
+
+      it('are not waited for if fetch is a mock', async () => {
+        const transport = new FetchTransport({ fetch: async () => Response.json('ok') });
+        const { call } = connect('https://api.example.com', {}, { transport });
+        await call();
+        keepBusy(60);
+        expect(await Promise.race([call(), nextTurn('waited')])).to.equal('ok');
+      });
+      return;
+    }
 
     it('carry nothing if the transport is closed while they are checked', async () => {
       const server = await serve(play.json('ok'));

@@ -2,11 +2,12 @@ import { fetchInit } from '#transport/fetch-init';
 import { iterateStream } from '../../decoding/chunks.js';
 import type { Transport, TransportRequest, TransportResponse } from '../transport.js';
 
+/** The functions that may hold connections. A mock has none, so a fake clock can drive it alone. */
+const connected = new WeakSet<typeof fetch>();
+
 /** Sends with the platform's `fetch`, and so adds no library to a browser bundle. */
 export class FetchTransport implements Transport {
   readonly #fetch: typeof fetch | undefined;
-  /** A mock of `fetch` never has, so that tests on a fake clock wait for no real event. */
-  #hasConnected = false;
 
   /** `fetch` replaces the global one: to pass further options, for example. */
   constructor(options: { readonly fetch?: typeof fetch | undefined } = {}) {
@@ -15,10 +16,14 @@ export class FetchTransport implements Transport {
 
   async send(request: TransportRequest): Promise<TransportResponse> {
     const { method, url, headers, credentials, cancellation } = request;
+    const send = this.#fetch ?? fetch;
     const common = { method, headers, credentials, signal: cancellation.signal };
-    const init = Object.assign(common, await fetchInit(request, this.#hasConnected)) as RequestInit;
-    const response = await (this.#fetch ?? fetch)(url, init);
-    this.#hasConnected ||= response.type === 'basic';
+    const init = Object.assign(
+      common,
+      await fetchInit(request, connected.has(send)),
+    ) as RequestInit;
+    const response = await send(url, init);
+    if (response.type === 'basic') connected.add(send);
 
     const received: Record<string, string | string[]> = Object.fromEntries(response.headers);
     if (received['set-cookie']) received['set-cookie'] = response.headers.getSetCookie();
