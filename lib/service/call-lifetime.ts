@@ -11,6 +11,7 @@ export class CallLifetime extends CancellationSource {
   #hasEnded = false;
   #endsAt = Infinity;
   #timer: Timer;
+  #expire: (() => void) | undefined;
   #stopListening: (() => void) | undefined;
 
   /** ms until the deadline. */
@@ -22,16 +23,23 @@ export class CallLifetime extends CancellationSource {
   start(deadline: number | undefined, signal: AbortSignal | undefined): void {
     if (deadline !== undefined) {
       this.#endsAt = performance.now() + checkNumber('deadline', deadline, 1);
-      this.#timer = startTimer(() => {
+      this.#expire = () => {
         const detail = `the deadline of ${deadline} ms passed`;
         this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
-      }, deadline);
+      };
+      this.#timer = startTimer(this.#expire, deadline);
     }
     if (!signal) return;
     this.#stopListening = onAbort(signal, () => {
       this.cancel(networkError('cancelled', undefined, { cause: signal.reason }));
     });
     this.throwIfCancelled();
+  }
+
+  /** Also reads the clock, since synchronous work may have held the deadline's timer back. */
+  override throwIfCancelled(): void {
+    if (this.#expire && this.timeLeft <= 0) this.#expire();
+    super.throwIfCancelled();
   }
 
   override cancel(reason: NetworkError): void {

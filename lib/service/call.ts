@@ -116,7 +116,7 @@ export class Call implements CallContext, StreamOwner {
     if (result.type !== 'retryNeeded') throw result.error;
 
     if (plan.content?.isOneShot) throw generalError(endpoint, withHint(error, replayAdvice));
-    const isTooLate = result.delay > 0 && (error.retryAfter ?? 0) > cancellation.timeLeft;
+    const isTooLate = result.delay > 0 && (error.retryAfter ?? -Infinity) > cancellation.timeLeft;
     if (isTooLate || attempt >= this.#service.maxAttempts) throw generalError(endpoint, error);
     this.#emit({ type: 'retry', error, delay: result.delay });
     // Even with no delay this takes a turn of the event loop, so that a cancel can get in.
