@@ -88,6 +88,22 @@ export default defineConfig(
       ...forbidLibrariesBut(),
     },
   },
+  {
+    // The code that runs for each call.
+    files: ['lib/{cancellation,decoding,endpoint,adapting,service,transport/{fetch,undici}}/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "AssignmentExpression[left.type='MemberExpression'] > :function",
+          message:
+            'Put the function in a const first. V8 allocates a literal that is assigned to a ' +
+            'property in its old space, where it keeps the finished call alive until a full ' +
+            'collection. That can double the CPU per call.',
+        },
+      ],
+    },
+  },
   Object.entries(homes).map(([name, folder]) => ({
     files: [`${folder}/**`],
     rules: forbidLibrariesBut(name),

@@ -10,9 +10,10 @@ export function cancellable<Value>(
   cancel: () => void,
 ): CancellableRequest<Value> {
   const request = promise as Promise<Value> & { cancel: () => void };
-  request.cancel = () => {
+  const cancelQuietly = () => {
     promise.catch(() => undefined);
     cancel();
   };
+  request.cancel = cancelQuietly;
   return request;
 }

@@ -19,10 +19,11 @@ function closing<Value>(
   values: AsyncGenerator<Value>,
 ): AsyncIterable<Value> {
   const leave = values.return.bind(values);
-  values.return = (result) => {
+  const closeAndLeave: typeof leave = (result) => {
     void body[Symbol.asyncIterator]().return?.();
     return leave(result);
   };
+  values.return = closeAndLeave;
   return values;
 }
 

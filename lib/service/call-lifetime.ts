@@ -23,11 +23,12 @@ export class CallLifetime extends CancellationSource {
   start(deadline: number | undefined, signal: AbortSignal | undefined): void {
     if (deadline !== undefined) {
       this.#endsAt = performance.now() + checkNumber('deadline', deadline, 1);
-      this.#expire = () => {
+      const expire = () => {
         const detail = `the deadline of ${deadline} ms passed`;
         this.cancel(networkError('timedOut', detail, { cause: this.lastError }));
       };
-      this.#timer = startTimer(this.#expire, deadline);
+      this.#expire = expire;
+      this.#timer = startTimer(expire, deadline);
     }
     if (!signal) return;
     this.#stopListening = onAbort(signal, () => {

@@ -192,7 +192,8 @@ export class Exchange {
       if (!this.response) notify(() => listener?.({ loaded, total }));
     };
     // A browser's fetch reports nothing, and XHR may report its last bytes late.
-    this.#reportUploaded = () => report(total ?? reported);
+    const reportUploaded = () => report(total ?? reported);
+    this.#reportUploaded = reportUploaded;
     return report;
   }
 
